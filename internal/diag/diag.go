@@ -4,6 +4,7 @@ package diag
 import (
 	"fmt"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/mattn/go-runewidth"
@@ -13,6 +14,10 @@ import (
 type Source struct {
 	Name  string
 	lines []string
+
+	mu         sync.Mutex
+	lastLine   int
+	characters []rune // of lastLine
 }
 
 // NewSource returns the source with the given display name and decoded text.
@@ -26,6 +31,17 @@ func (s *Source) Line(n int) string {
 		return ""
 	}
 	return strings.TrimSuffix(s.lines[n-1], "\r")
+}
+
+// Characters returns line n as characters, which the caller must not change. Asking for one line
+// again and again is cheap.
+func (s *Source) Characters(n int) []rune {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if n != s.lastLine {
+		s.lastLine, s.characters = n, []rune(s.Line(n))
+	}
+	return s.characters
 }
 
 // Lines returns the number of lines.
