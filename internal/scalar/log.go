@@ -72,3 +72,13 @@ func Log1p(x float64) float64 {
 	}
 	return Log(sum) + (x-(sum-1))/sum
 }
+
+// LogGap returns x - log(1+x), with no cancellation at small x.
+func LogGap(x float64) float64 {
+	if !(math.Abs(x) < 0.29) {
+		return x - Log1p(x)
+	}
+	s := x / (2 + x)
+	z := s * s
+	return float64(s * math.FMA(-z, poly.At(poly.LongLog, z)*z, math.FMA(-z, 2.0/3, x)))
+}
