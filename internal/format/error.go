@@ -35,8 +35,8 @@ func Probability(p float64, n int64, percent bool) string {
 		// The sample standard deviation over √n, as in the result tables.
 		return write(p, math.Sqrt(p*(1-p)/float64(max(1, n-1))))
 	}
-	// The bound b solves (1 − b)^n = 0.05. It is rounded up, so that what is written stays true.
-	bound := -scale * math.Expm1(math.Log(0.05)/float64(n))
+	// The bound is rounded up, so that what is written stays true.
+	bound := scale * Bound(n)
 	decimals := decimalsFor(bound, 2)
 	bound = math.Ceil(bound*math.Pow10(decimals)-1e-9) / math.Pow10(decimals)
 	if p <= 0 {
@@ -44,3 +44,7 @@ func Probability(p float64, n int64, percent bool) string {
 	}
 	return "> " + trimZeros(Fixed(scale-bound, decimals)) + unit
 }
+
+// Bound returns the exact 95% upper bound on the probability of an event that was not seen in n
+// replicates: the b for which (1 − b)^n = 0.05.
+func Bound(n int64) float64 { return -math.Expm1(math.Log(0.05) / float64(n)) }

@@ -13,19 +13,21 @@ func plain(g results.Grid) table { return table{g, 1} }
 // cleaned returns the table with safe text, and with every row as long as the longest.
 func (t table) cleaned() table {
 	width := t.width()
-	clean := func(texts []string, n int) []string {
-		out := make([]string, n)
-		for i, s := range texts {
-			out[i] = format.Clean(s)
-		}
-		return out
-	}
-	out := table{results.Grid{Title: format.Clean(t.Title), Notes: clean(t.Notes, len(t.Notes))}, min(t.labels, width)}
+	padded := func(row []string) []string { return append(cleanAll(row), make([]string, width-len(row))...) }
+	out := table{results.Grid{Title: format.Clean(t.Title), Notes: cleanAll(t.Notes)}, min(t.labels, width)}
 	if len(t.Header) > 0 {
-		out.Header = clean(t.Header, width)
+		out.Header = padded(t.Header)
 	}
 	for _, row := range t.Rows {
-		out.Rows = append(out.Rows, clean(row, width))
+		out.Rows = append(out.Rows, padded(row))
+	}
+	return out
+}
+
+func cleanAll(texts []string) []string {
+	out := make([]string, len(texts))
+	for i, s := range texts {
+		out[i] = format.Clean(s)
 	}
 	return out
 }

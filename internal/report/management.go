@@ -15,6 +15,9 @@ import (
 // everyRow is the row limit of a table that is not cut.
 const everyRow = math.MaxInt
 
+// casePrefix starts the title of a management table.
+const casePrefix = "Case: "
+
 // table is a grid whose first few columns together label a row.
 type table struct {
 	results.Grid
@@ -59,7 +62,7 @@ func armsOf(run *results.Run, caseName string) []*results.Arm {
 func caseTable(h *results.Header, columns []column, arms []*results.Arm, limit int) table {
 	var t table
 	if declared(h.Cases) {
-		t.Title = "Case: " + arms[0].Case
+		t.Title = casePrefix + arms[0].Case
 	}
 	showPolicy := declared(h.Policies) || len(h.Swept) == 0
 	t.Header = slices.Clone(h.Swept)

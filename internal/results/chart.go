@@ -111,6 +111,8 @@ type Heat struct {
 	Values  [][]float64
 	Label   string // what the colours measure
 	Percent bool
+	// Min and Max are the ends of the colour scale if Min < Max, so that several maps can share it.
+	Min, Max float64
 	// Classes makes the values categorical: the value i stands for Classes[i].
 	Classes []string
 }
