@@ -104,9 +104,9 @@ func (h *hat) logHeight(u, v float64) float64 {
 	square := edge * edge
 	num := float64(v * square * (math.FMA(h.b, HatScale1, HatScale0) * h.sd))
 	den := float64(math.FMA(h.b, square, h.a) * h.b)
-	power, e := nearestPower(num, den)
+	power, logPower := nearestPower(num, den)
 	den = float64(den * power)
-	return logNear(num-den, num+den, e)
+	return logNear(num-den, num+den, logPower)
 }
 
 // drop returns a constant less the log probability of k. With x = k+½ and y = n-k+½ it is the deviance

@@ -1,0 +1,199 @@
+package main
+
+import (
+	"math"
+	"slices"
+
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"example.com/redd/internal/draw"
+	"example.com/redd/internal/poly"
+)
+
+// The functions here are the twins of those with the same names in package draw.
+// The batch's column p holds the smaller of p and 1-p, with its sign bit set where failures are counted.
+
+// reciprocalTable holds 1, 1/2, 1/3, …
+var reciprocalTable operand.Mem
+
+func binomial() {
+	survey("surveyBinomial", "n, p", func(x []wide) (n, p, allowed wide) {
+		n, p = round(x[0]), held(x[1])
+		inRange := and(between(n, num(0), num(draw.MaxCount)), between(p, num(0), num(1)))
+		return abs(n), p, or(inRange, is(n, equal, num(0)))
+	})
+	survey("surveyPoisson", "mean", func(x []wide) (n, p, allowed wide) {
+		mean := held(x[0])
+		return num(draw.PoissonTrials), mul(mean, num(1/draw.PoissonTrials)), between(mean, num(0), num(draw.MaxCount))
+	})
+	var words []uint64
+	for k := 1.0; k <= draw.InversionSteps; k++ {
+		words = append(words, math.Float64bits(1/k))
+	}
+	reciprocalTable = table("reciprocals", words...)
+	for _, listed := range []bool{false, true} {
+		sampler("invert", listed, 16, generatorSpills+30, invert)
+		sampler("propose", listed, 8, generatorSpills+6, propose)
+	}
+	sampler("judge", true, 8, 26, judge)
+}
+
+// survey emits a kernel that fills the batch's columns n and p, and marks the lanes for each method.
+// The other lanes have nothing to draw. They get their answers, and a p of 0 with which inversion gives the same.
+func survey(name, operands string, read func(x []wide) (n, p, allowed wide)) {
+	kernel(name+"(b *Batch, out, "+operands+" []float64)", func() {
+		columns := columnsOf(operands)
+		batch, out := argument("b"), operand.Mem{Base: base("out")}
+		loop(length("out"), groupWays*vectorLanes, func(i reg.GPVirtual) {
+			g := group{batch: batch, i: i}
+			n, p, allowed := read(columns.at(i, groupWays))
+			n = choose(allowed, n, num(math.NaN()))
+			flip := or(is(p, above, num(0.5)), is(n, unordered, n))
+			p = lesser(p, sub(num(1), p))
+			mean := mul(n, p)
+			drawn := is(mean, above, num(0))
+			g.store(g.column("n"), n)
+			g.store(g.column("p"), or(and(p, drawn), and(flip, signBit())))
+			g.store(out, and(flip, n))
+			g.mark("drawn", drawn)
+			g.mark("large", is(mean, atLeast, num(draw.RejectionFrom)))
+		})
+	})
+}
+
+// unflip turns a count of the rarer outcome into one of successes, and back.
+func unflip(k, n, signedP wide) wide { return choose(signedP, sub(n, k), k) }
+
+func invert(g group, out operand.Mem) func(group) {
+	gen := newGenerator(g)
+	reciprocals := asm.GP64()
+	asm.LEAQ(reciprocalTable, reciprocals)
+	return func(g group) {
+		both := func(column string) wide {
+			if !g.listed {
+				return slices.Concat(g.consecutive(g.column(column)), g.second().consecutive(g.column(column)))
+			}
+			return spill(slices.Concat(g.load(g.column(column)), g.second().load(g.column(column))))
+		}
+		n, signedP := both("n"), both("p")
+		p := abs(signedP)
+		odds := div(p, sub(num(1), p))
+		lead := spill(mul(odds, add(n, num(1))))
+		odds = spill(odds)
+		logZero := spill(mul(n, logShift(num(1), neg(p))))
+		mass := exp(logZero)
+		u, _ := gen.uniforms(g)
+		u = spill(u)
+		next, _ := gen.uniforms(g.second())
+		left := sub(sub(slices.Concat(held(u), next), num(draw.InversionMargin)), mass)
+
+		// A lane that has run out stays so, and the others count on.
+		k := clone(slices.Repeat(num(0), len(n)))
+		done := newLabel("done")
+		loop(operand.U8(draw.InversionSteps), 1, func(step reg.GPVirtual) {
+			var anyLeft wide
+			for i := range left {
+				more := is(left[i:i+1], above, num(0))
+				update(asm.VPSUBQ, k[i:i+1], more)
+				anyLeft = fold(or, append(anyLeft, more...))
+			}
+			asm.VTESTPD(anyLeft[0], anyLeft[0])
+			asm.JEQ(done)
+			reciprocal := broadcast(operand.Mem{Base: reciprocals, Index: step, Scale: 8})
+			for i := range mass {
+				update(asm.VMULPD, mass[i:i+1], fms(reciprocal, lead[i:i+1], odds[i:i+1]))
+			}
+			update(asm.VSUBPD, left, mass)
+		})
+		asm.Label(string(done))
+		k = unflip(whole(k, 0), n, signedP)
+		g.store(out, k[:groupWays])
+		g.second().store(out, k[groupWays:])
+	}
+}
+
+type hat struct{ mean, sd, a, b wide }
+
+func newHat(n, p wide) hat {
+	mean := mul(n, p)
+	sd := sqrt(mul(mean, sub(num(1), p)))
+	b := fma(sd, num(draw.HatB1), num(draw.HatB0))
+	return hat{mean, sd, fma(b, num(draw.HatA1), fma(p, num(draw.HatAP), num(draw.HatA0))), b}
+}
+
+// propose writes a candidate for each lane, keeps its uniform numbers, and marks it unless the squeeze accepts it.
+func propose(g group, out operand.Mem) func(group) {
+	gen := newGenerator(g)
+	return func(g group) {
+		u, second := gen.uniforms(g)
+		u = sub(u, num(0.5))
+		v := second()
+		g.store(g.column("u"), u)
+		g.store(g.column("v"), v)
+		edge := sub(num(0.5), abs(u))
+		stretched := spill(div(add(u, u), edge))
+		nearEdge := spill(is(edge, below, num(draw.SqueezeEdge)))
+		headroom := spill(sub(num(draw.SqueezeTop), v))
+
+		n, signedP := g.load(g.column("n")), g.load(g.column("p"))
+		h := newHat(n, abs(signedP))
+		g.mark("marks", or(nearEdge, is(mul(headroom, h.b), below, num(draw.SqueezeDip))))
+		k := floor(fma(h.a, stretched, fma(h.b, u, add(h.mean, num(0.5)))))
+		g.store(out, unflip(k, n, signedP))
+	}
+}
+
+// judge marks the candidates that the exact test rejects.
+func judge(_ group, out operand.Mem) func(group) {
+	return func(g group) {
+		n, signedP := g.load(g.column("n")), g.load(g.column("p"))
+		k := unflip(g.load(out), n, signedP)
+		possible := spill(between(k, num(0), n))
+		// The successes' and the failures' sides of drop go side by side.
+		xy := spill(add(slices.Concat(k, sub(n, k)), num(0.5)))
+		p := abs(signedP)
+		h := newHat(n, p)
+		mu := add(h.mean, p)
+		centres := spill(slices.Concat(mu, sub(add(n, num(1)), mu)))
+		shifts := spill(slices.Concat(sub(xy[:groupWays], mu), sub(mu, xy[:groupWays])))
+
+		edge := sub(num(0.5), abs(g.load(g.column("u"))))
+		square := mul(edge, edge)
+		bottom := mul(fma(h.b, square, h.a), h.b)
+		top := mul(mul(g.load(g.column("v")), square), mul(fma(h.b, num(draw.HatScale1), num(draw.HatScale0)), h.sd))
+		power, logPower := nearestPower(top, bottom)
+		bottom = mul(bottom, power)
+		logHeight := spill(logNear(sub(top, bottom), add(top, bottom), logPower))
+
+		rest := spill(factorialRest(xy))
+		sides := fma(xy, logShift(centres, shifts), rest)
+		accepted := is(add(logHeight, add(sides[:groupWays], sides[groupWays:])), atMost, num(0))
+		g.mark("marks", xor(and(accepted, possible), bits(math.MaxUint64)))
+	}
+}
+
+func factorialRest(x wide) wide {
+	parts := horner(mul(x, x), poly.Factorial.Num, poly.Factorial.Den)
+	return div(parts[0], mul(parts[1], x))
+}
+
+func nearestPower(x, y wide) (power, logPower wide) {
+	exponent := shiftRight(addBits(subBits(x, y), bits(draw.RatioBias)), 52)
+	logPower = spill(mul(whole(exponent, 1023), num(math.Ln2)))
+	return shiftLeft(exponent, 52), logPower
+}
+
+func logNear(difference, sum, logPower wide) wide {
+	s := div(difference, sum)
+	z := mul(s, s)
+	return fma(s, polynomial(poly.LogRatio, z), logPower)
+}
+
+func logShift(y, d wide) wide {
+	x := add(y, d)
+	power, logPower := nearestPower(x, y)
+	scaled := mul(y, power)
+	sum := add(x, scaled)
+	return logNear(add(sub(y, scaled), d), sum, logPower)
+}
