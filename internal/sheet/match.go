@@ -60,6 +60,10 @@ func (f finder) find(name string) []int {
 			return found
 		}
 	}
+	if name != "" && isDigit(name[0]) {
+		// R's read.csv turns the name "3+" into "X3.".
+		return f.find("X" + strings.ReplaceAll(name, "+", "."))
+	}
 	return nil
 }
 
@@ -72,12 +76,6 @@ func Match(labels, wanted []string) ([]int, error) {
 	takenBy := map[int]string{}
 	for k, name := range wanted {
 		found := f.find(name)
-		if found == nil {
-			// R's read.csv puts an X before a name that starts with a digit.
-			if name != "" && isDigit(name[0]) {
-				found = f.find("X" + name)
-			}
-		}
 		switch {
 		case found == nil:
 			return nil, diag.Errorf(diag.Pos{}, "no label is %q", name).Hintf("the labels are %s", list(labels)).Suggest(name, labels)

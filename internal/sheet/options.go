@@ -22,7 +22,7 @@ type Options struct {
 var (
 	Delimiters = []string{"comma", "semicolon", "tab", "space", "bar"}
 	Decimals   = []string{"point", "comma"}
-	DateOrders = []string{"dmy", "mdy", "ymd"}
+	DateOrders = []string{dayFirst, monthFirst}
 )
 
 // The characters that Delimiters and Decimals name.

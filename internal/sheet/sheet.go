@@ -1,153 +1,86 @@
-// Package sheet reads users' CSV and xlsx files.
+// Package sheet reads users' CSV and xlsx files, as people save them.
+//
+// Reading has three passes. A text file or a workbook becomes a grid of cells that remember their
+// places. The table is found in the grid, between titles above and totals or notes below. Only
+// then are the cells that a caller asks for read as numbers, so that a column of remarks can hold
+// anything. Wherever two readings would give different numbers, the answer is an error that names
+// the option which settles it.
 package sheet
 
 import (
-	"encoding/csv"
-	"math"
-	"strconv"
-	"strings"
+	"bytes"
 
 	"example.com/redd/internal/diag"
-	"example.com/redd/internal/textfile"
 )
 
 // MaxBytes is the size of the largest data file.
 const MaxBytes = 128 << 20
 
-// Table is a parsed file.
+// Limits that keep memory bounded whatever a file holds.
+const (
+	maxRows    = 4_000_000
+	maxColumns = 100_000
+	maxCells   = 16_000_000
+)
+
+// Table is the table in a file. Its methods do not change it, so goroutines may share it.
 type Table struct {
-	source *diag.Source
-	rows   [][]string
+	grid
+	settings
+	header  *row    // nil if the columns have no names
+	upper   *row    // a row directly above the header that names as many columns, or nil
+	body    []row   // the rows of data
+	columns []int   // the indices of the columns that are not empty
+	census  []kinds // of the body's cells, by column index
 }
 
-// Parse reads a file's bytes. name is its display name.
+// Parse finds the table in the bytes of a text file or an xlsx workbook, whose display name is
+// name. Errors here and from the table's methods are *diag.Error.
 func Parse(name string, raw []byte, opt Options) (*Table, error) {
 	file := diag.Pos{Source: diag.NewSource(name, "")}
-	if _, err := opt.check(file); err != nil {
-		return nil, err
-	}
-	text, err := textfile.Decode(name, raw, opt.Encoding)
+	set, err := opt.check(file)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
-	if err != nil || len(rows) == 0 {
-		return nil, diag.Errorf(file, "the file holds no table")
+	t := &Table{settings: set}
+	switch {
+	case len(raw) > MaxBytes:
+		err = diag.Errorf(file, "the file is larger than the limit of %d MiB", MaxBytes>>20)
+	case bytes.HasPrefix(raw, []byte("PK\x03\x04")):
+		t.grid, err = readWorkbook(file.Source, raw, set)
+	case bytes.HasPrefix(raw, []byte("\xD0\xCF\x11\xE0")):
+		err = diag.Errorf(file, "this is an old xls workbook, or one with a password").
+			Hintf("save it as xlsx without a password, or as CSV")
+	case opt.Sheet != "":
+		err = diag.Errorf(file, "`sheet` is set, but this is a text file, not a workbook").Hintf("remove `sheet`")
+	default:
+		t.grid, err = readText(name, raw, set)
 	}
-	return &Table{diag.NewSource(name, text), rows}, nil
-}
-
-// Series is one column. A missing value is NaN.
-type Series struct {
-	Name   string
-	Values []float64
-	source *diag.Source
-	first  int
-}
-
-// Pos returns the place of value i.
-func (s Series) Pos(i int) diag.Pos { return diag.Pos{Source: s.source, Line: s.first + i + 1} }
-
-// Errorf returns a mistake in value i.
-func (s Series) Errorf(i int, format string, args ...any) *diag.Error {
-	return diag.Errorf(s.Pos(i), format, args...)
-}
-
-// Complete returns an error at the first missing value.
-func (s Series) Complete() error {
-	for i, v := range s.Values {
-		if math.IsNaN(v) {
-			return s.Errorf(i, "the value is missing")
-		}
-	}
-	return nil
-}
-
-func (t *Table) series(top, j int) (Series, error) {
-	s := Series{Name: t.rows[0][j], source: t.source, first: top}
-	for i, row := range t.rows[top:] {
-		v, err := strconv.ParseFloat(row[j], 64)
-		if row[j] == "" || row[j] == "NA" {
-			v = math.NaN()
-		} else if err != nil {
-			return s, s.Errorf(i, "%q is not a number", row[j])
-		}
-		s.Values = append(s.Values, v)
-	}
-	return s, nil
-}
-
-// Column returns the named column, or for "" the only one.
-func (t *Table) Column(name string) (Series, error) {
-	if name == "" && len(t.rows[0]) == 1 {
-		return t.series(1, 0)
-	}
-	j, err := Match(t.rows[0], []string{name})
 	if err != nil {
-		return Series{}, err
+		return nil, err
 	}
-	return t.series(1, j[0])
-}
-
-// Times is Column for years.
-func (t *Table) Times(name string) (Series, error) { return t.Column(name) }
-
-// Matrix is a block of numbers. Names are nil where the file has none.
-type Matrix struct {
-	RowNames, ColumnNames []string
-	Values                [][]float64
-	columns               []Series
-}
-
-// Errorf returns a mistake in row i, column j.
-func (m Matrix) Errorf(i, j int, format string, args ...any) *diag.Error {
-	return m.columns[j].Errorf(i, format, args...)
-}
-
-// Complete returns an error at a missing value.
-func (m Matrix) Complete() error {
-	for _, s := range m.columns {
-		if err := s.Complete(); err != nil {
-			return err
+	for _, pass := range []func() error{t.findHeader, t.dropFooter, t.checkWidths, t.findColumns, t.checkSummaries} {
+		if err := pass(); err != nil {
+			return nil, err
 		}
 	}
-	return nil
+	t.restoreGaps()
+	return t, nil
 }
 
-// Matrix reads the table as a matrix.
-func (t *Table) Matrix() (Matrix, error) {
-	if _, ok := Year(t.rows[0][0]); ok {
-		return t.matrix(0)
+// name returns the name of the column with index j, or "".
+func (t *Table) name(j int) string {
+	if t.header == nil {
+		return ""
 	}
-	return t.Labelled()
+	return t.header.at(j).text
 }
 
-// Labelled takes the first row and column as labels.
-func (t *Table) Labelled() (Matrix, error) { return t.matrix(1) }
-
-func (t *Table) matrix(skip int) (Matrix, error) {
-	m := Matrix{Values: make([][]float64, len(t.rows)-skip)}
-	for j := skip; j < len(t.rows[0]); j++ {
-		s, err := t.series(skip, j)
-		if err != nil {
-			return m, err
-		}
-		m.columns = append(m.columns, s)
-		for i, v := range s.Values {
-			m.Values[i] = append(m.Values[i], v)
-		}
+// cellErrorf returns a mistake in the cell of r in the column with index j.
+func (t *Table) cellErrorf(r row, j int, format string, args ...any) *diag.Error {
+	name := t.name(j)
+	if t.header != nil && r.line == t.header.line {
+		name = ""
 	}
-	if skip > 0 {
-		m.ColumnNames = t.rows[0][1:]
-		for _, row := range t.rows[1:] {
-			m.RowNames = append(m.RowNames, row[0])
-		}
-	}
-	return m, nil
-}
-
-// Year reads a label as a year.
-func Year(label string) (float64, bool) {
-	v, err := strconv.ParseFloat(strings.TrimPrefix(label, "X"), 64)
-	return v, err == nil
+	return t.namedErrorf(r, j, name, format, args...)
 }

@@ -116,7 +116,8 @@ func convert(raw []byte, name string) string {
 	decoded, _ := code.NewDecoder().Bytes(raw) // these decoders replace bad bytes, and never fail
 	text := strings.TrimLeft(string(decoded), byteOrderMark)
 	text = strings.TrimSuffix(text, "\x1a") // the end-of-file mark of DOS programs
-	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+	// CR CR LF is one line end, translated twice: Python writes it on Windows.
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
 }
 
 // checked refuses text with undecodable bytes or with zeros, which only binary files hold.
