@@ -69,7 +69,7 @@ func tradeOff(run *results.Run, comp comparison, x, y int) figure {
 			xLow, xHigh := interval(mx, sx)
 			yLow, yHigh := interval(my, sy)
 			p.XLow, p.XHigh, p.YLow, p.YHigh = []float64{xLow}, []float64{xHigh}, []float64{yLow}, []float64{yHigh}
-			c.Caption = "Bars, where they outreach the dot, are 95% Monte Carlo intervals."
+			c.Caption = "Bars are 95% Monte Carlo intervals; short ones are hidden by their dots."
 		}
 		c.Points = append(c.Points, p)
 	}

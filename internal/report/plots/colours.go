@@ -41,6 +41,14 @@ func colourOf(c results.Colour) color.NRGBA {
 	return rgb(hues[int(c-1)%len(hues)])
 }
 
+// barColour lightens the ink, which would be too heavy for an area.
+func barColour(b results.Bar) color.NRGBA {
+	if b.Colour == results.Ink {
+		return grey
+	}
+	return colourOf(b.Colour)
+}
+
 func translucent(c color.NRGBA, opacity float64) color.NRGBA {
 	c.A = uint8(math.Round(255 * opacity))
 	return c

@@ -143,7 +143,11 @@ func (ch *chain) curves(edges []results.Edge) []curve {
 			// Short arcs leave from the facing sides of their nodes, and long ones further round.
 			lean := -side * (0.15 + 1.1/span)
 			from, to := ch.rim(e.From, lean, side), ch.rim(e.To, -lean, side)
-			reach, inward := out(side*(6+span*ch.rise+min(twin, 2)*14)), to.Sub(from).Scale(0.18)
+			height := 6 + span*ch.rise + min(twin, 2)*14
+			if side < 0 {
+				height += loopReach // passes outside the loops and their labels
+			}
+			reach, inward := out(side*height), to.Sub(from).Scale(0.12)
 			curves[i] = curve{from, from.Add(reach).Add(inward), to.Add(reach).Sub(inward), to}
 		}
 	}

@@ -3,6 +3,7 @@ package plots
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -17,6 +18,7 @@ type placer struct {
 	svg    *svg
 	bounds vg.Rectangle
 	taken  []vg.Rectangle
+	lines  [][]vg.Point // better left clear, if there is room close by
 	labels []label
 }
 
@@ -64,17 +66,26 @@ func (p *placer) claim(centres []vg.Point, half vg.Point) int {
 		r := around(centre, half.X, half.Y)
 		cost := 100 * (overlap(r, r) - overlap(r, p.bounds))
 		for _, other := range p.taken {
-			cost += overlap(r, other)
+			cost += 3 * overlap(r, other)
 		}
+		if cost < least && p.crossed(r) {
+			cost += 10
+		}
+		cost += vg.Length(i) // the places come in order of preference
 		if cost < least {
 			best, least = i, cost
 		}
-		if cost < 1e-6 {
+		if least <= vg.Length(i+1) {
 			break
 		}
 	}
 	p.avoid(around(centres[best], half.X, half.Y))
 	return best
+}
+
+func (p *placer) crossed(r vg.Rectangle) bool {
+	area := draw.Canvas{Rectangle: r}
+	return slices.ContainsFunc(p.lines, func(line []vg.Point) bool { return slices.ContainsFunc(line, area.Contains) })
 }
 
 func overlap(a, b vg.Rectangle) vg.Length {

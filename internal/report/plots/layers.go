@@ -37,7 +37,7 @@ func (f *frame) Plot(area draw.Canvas, _ *plot.Plot) {
 		f.rule(r, labels)
 	}
 	for _, l := range c.Lines {
-		f.line(l)
+		f.line(l, labels)
 	}
 	for _, p := range c.Points {
 		f.points(p, labels)
@@ -81,7 +81,7 @@ func (f *frame) rule(r results.Rule, labels *placer) {
 	}
 }
 
-func (f *frame) line(l results.Line) {
+func (f *frame) line(l results.Line, labels *placer) {
 	var pieces [][]vg.Point
 	n := min(len(l.X), len(l.Y))
 	points := make([]vg.Point, 0, n)
@@ -109,6 +109,9 @@ func (f *frame) line(l results.Line) {
 		return
 	}
 	f.StrokeLines(lineStyle(l), pieces...)
+	if !l.Thin {
+		labels.lines = append(labels.lines, pieces...)
+	}
 }
 
 // thin shortens a line that has more points than can be seen. Of the points that follow one another
@@ -210,7 +213,7 @@ func (f *frame) bars(bars []results.Bar) {
 			a, ok = at(b.At-half, start)
 		}
 		if z, zOK := at(b.At+half, b.To); ok && zOK {
-			f.svg.fill(colourOf(b.Colour), polygon(f.ClipPolygonXY([]vg.Point{a, {X: z.X, Y: a.Y}, z, {X: a.X, Y: z.Y}})))
+			f.svg.fill(barColour(b), polygon(f.ClipPolygonXY([]vg.Point{a, {X: z.X, Y: a.Y}, z, {X: a.X, Y: z.Y}})))
 		}
 	}
 }

@@ -70,7 +70,7 @@ func layerKeys(c *results.Chart) keys {
 			})
 		}
 		for _, b := range panel.Bars {
-			k.add(b.Name, func(s *svg, centre vg.Point) { s.fill(colourOf(b.Colour), block(centre)) })
+			k.add(b.Name, func(s *svg, centre vg.Point) { s.fill(barColour(b), block(centre)) })
 		}
 		for _, l := range panel.Lines {
 			k.add(l.Name, lineSwatch(l))

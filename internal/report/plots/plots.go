@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"html"
 
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 
 	"example.com/redd/internal/format"
@@ -40,8 +42,9 @@ func Draw(c *results.Chart) Picture {
 // Panel draws a chart at half size under its title, as one of several that stand side by side.
 func Panel(c *results.Chart) Picture {
 	s := &svg{}
-	top := s.paragraph(c.Title, bold, ink, inset, 0, panelWidth-2*inset, 1)
-	return s.picture(c, panelWidth, s.chart(c, panelWidth, top, 145))
+	s.text(wrap(c.Title, bold, panelWidth-axisRoom, 1), text.Style{Color: ink, Font: font.From(bold, textSize), XAlign: text.XCenter},
+		vg.Point{X: (panelWidth + axisRoom) / 2, Y: -textSize - inset})
+	return s.picture(c, panelWidth, s.chart(c, panelWidth, -legendHeight-inset, 150))
 }
 
 func (s *svg) picture(c *results.Chart, width, bottom vg.Length) Picture {

@@ -182,7 +182,7 @@ func (s *scale) label(v, step float64) string {
 func (s *scale) fittingTicks(length vg.Length) []plot.Tick {
 	for n := max(2, int(length/55)); ; n-- {
 		ticks := s.ticks(n)
-		if n == 1 || vg.Length(len(ticks)-1)*(widestLabel(ticks)+10) <= length {
+		if n == 1 || vg.Length(len(ticks)-1)*(widestLabel(ticks)+16) <= length {
 			return ticks
 		}
 	}
