@@ -64,7 +64,7 @@ func (c *chapter) add(size int, build func() figure) {
 
 // chapters returns all that there is to show of a run, but for its management tables.
 func chapters(run *results.Run) []chapter {
-	all := []chapter{tradeOffs(run), events(run), courses(run), metricSweeps(run), analysisSweeps(run)}
+	all := []chapter{metricSweeps(run), analysisSweeps(run), tradeOffs(run), events(run), courses(run)}
 	for _, s := range run.Sections {
 		c := chapter{title: s.Title, notes: slices.Clone(s.Notes)}
 		for _, g := range s.Grids {

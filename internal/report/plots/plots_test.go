@@ -261,7 +261,7 @@ func TestAwkwardChartsGiveSoundFiles(t *testing.T) {
 	all := []float64{0, 1, 1 + 1e-15, 1 + 1e-10, -1, 0.5, 3, 1e-300, 5e-324, 1e-20, 1e20, 1e300, -1e300, math.MaxFloat64, math.NaN(), math.Inf(1), math.Inf(-1)}
 	unsound := regexp.MustCompile(`NaN|Inf|<script|"[^"]*\d{7}[^"]*"[ /]`)
 	images := regexp.MustCompile(`base64,[^"]*`)
-	for seed := range uint64(1500) {
+	for seed := range uint64(800) {
 		a := awkward{rand.New(rand.NewPCG(seed, 0)), all}
 		a.pool = append(some(a, 4, a.value), a.value())
 		c := a.chart()

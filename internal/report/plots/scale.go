@@ -180,12 +180,22 @@ func (s *scale) label(v, step float64) string {
 
 // fittingTicks returns as many ticks as have room for their labels along a horizontal axis.
 func (s *scale) fittingTicks(length vg.Length) []plot.Tick {
-	for n := max(2, int(length/55)); ; n-- {
-		ticks := s.ticks(n)
-		if n == 1 || vg.Length(len(ticks)-1)*(widestLabel(ticks)+16) <= length {
-			return ticks
+	fit := func(ticks []plot.Tick) bool {
+		if len(ticks) < 2 {
+			return true
 		}
+		step := (s.flat(ticks[len(ticks)-1].Value) - s.flat(ticks[0].Value)) / float64(len(ticks)-1)
+		return vg.Length(step/s.span())*length >= widestLabel(ticks)+12
 	}
+	n := max(3, int(length/55))
+	ticks := s.ticks(n)
+	for ; n > 1 && !fit(ticks); n-- {
+		ticks = s.ticks(n - 1)
+	}
+	if !fit(ticks) {
+		return []plot.Tick{ticks[0], ticks[len(ticks)-1]}
+	}
+	return ticks
 }
 
 // namedTicks labels a categorical axis, skipping names if each would have less than a line's height.
