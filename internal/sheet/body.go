@@ -89,5 +89,10 @@ func (t *Table) restoreGaps() {
 		}
 		rows = append(rows, r)
 	}
+	if last := rows[len(rows)-1].line; last == t.rows[len(t.rows)-1].line {
+		for line := last + 1; line <= t.lastEmpty; line++ {
+			rows = append(rows, row{line: line})
+		}
+	}
 	t.body = rows
 }

@@ -36,7 +36,7 @@ func parseDate(text string) (date, bool) {
 	text, clock := cutClock(fold(text))
 	text, base := cutEra(text)
 	shape, fields := dateShape(text)
-	n := make([]int, len(fields)+2)
+	n := make([]int, max(len(fields), 3))
 	for i, field := range fields {
 		var err error
 		if n[i], err = strconv.Atoi(field); err != nil {

@@ -44,7 +44,7 @@ func (t *Table) notANumber(r row, j int) *diag.Error {
 		return t.cellErrorf(r, j, "%s is a date, not a number", quote(c.text))
 	case isDash(c.text):
 		return e.Hintf("a dash may mean none or unknown: write 0 or NA")
-	case r.line == t.body[0].line && t.HeaderRow == 0:
+	case r.line == t.body[0].line && t.header == nil:
 		return e.Hintf("write NA for a missing value; if this row holds the column names, set `header_row: %d`", r.line)
 	case !r.has(value) && r.line > t.body[0].line:
 		return e.Hintf("write NA for a missing value; if the data end above this row, set `last_row: %d`", r.line-r.gap-1)

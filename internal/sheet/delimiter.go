@@ -14,22 +14,17 @@ func (s splitter) sample(delimiter byte, set settings) []row {
 	var rows []row
 	for cells := 0; s.more() && len(rows) < sampleRows && cells < sampleCells; {
 		r, err := s.next()
-		if err != nil || len(r.cells) > maxColumns || set.LastRow > 0 && int(r.line) > set.LastRow {
-			return append(rows, overlong(r)...)
+		if set.LastRow > 0 && int(r.line) > set.LastRow {
+			break
 		}
 		if int(r.line) >= set.HeaderRow && r.has(filled) {
 			rows, cells = append(rows, r), cells+len(r.cells)
 		}
+		if err != nil || len(r.cells) > maxColumns {
+			break
+		}
 	}
 	return rows
-}
-
-// overlong keeps a row past the limit on columns, so that the limit is what gets reported.
-func overlong(r row) []row {
-	if len(r.cells) > maxColumns && r.has(filled) {
-		return []row{r}
-	}
-	return nil
 }
 
 // detectDelimiter chooses the delimiter under which most of the text is numbers and dates.

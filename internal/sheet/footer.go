@@ -5,49 +5,76 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"example.com/redd/internal/diag"
 )
 
-// The words that mark a row or column as something other than data.
-var (
-	totalWords = []string{"total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "totaal", "totale",
-		"計", "合計", "総計", "小計", "総数"}
-	meanWords  = []string{"mean", "average", "median", "mittelwert", "moyenne", "平均", "平均値", "中央値"}
-	noteStarts = []string{"#", "*", "※", "†", "note", "source", "注", "出典", "資料", "備考"}
-)
+// isTotal is true of a label such as "Total" or "合計（トン）".
+func isTotal(label cell) bool {
+	switch keyword(label) {
+	case "total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totaal", "totale", "計", "合計", "総計", "小計", "総数":
+		return true
+	}
+	return false
+}
 
-// isOneOf reports whether a label is one of the words, alone or before a remark, as in "Total (t)".
-func isOneOf(label cell, known []string) bool {
+func isMean(label cell) bool {
+	switch keyword(label) {
+	case "mean", "average", "median", "mittelwert", "moyenne", "平均", "平均値", "中央値":
+		return true
+	}
+	return false
+}
+
+// keyword returns a label's words without spaces, up to a bracket, a colon or a number.
+func keyword(label cell) string {
 	if !label.is(words) {
-		return false
+		return ""
 	}
 	text := fold(label.text)
 	if at := strings.IndexAny(text, "(:[*0123456789"); at > 0 && (!isDigit(text[at]) || text[at-1] == ' ') {
 		text = text[:at]
 	}
-	text = squeeze(text, "")
-	return slices.ContainsFunc(known, func(word string) bool { return text == strings.ReplaceAll(word, " ", "") })
+	return strings.ReplaceAll(text, " ", "")
+}
+
+// isNote is true of a row that is marked as a comment or a footnote. "source" alone is not one:
+// it may be a patch beside a sink.
+func isNote(r row) bool {
+	if !r.label().is(words) {
+		return false
+	}
+	label := fold(r.label().text)
+	starts := func(prefixes ...string) bool {
+		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(label, prefix) })
+	}
+	return isRemark(r) || starts("*", "※", "†", "(注", "出典") || starts("note", "source", "注", "資料", "備考") && strings.ContainsAny(label, ":)")
 }
 
 // dropFooter leaves out the totals and notes at the foot of the table, unless last_row says
 // where the data end.
 func (t *Table) dropFooter() error {
-	if t.LastRow > 0 {
+	top := t.body[0]
+	if t.LastRow > 0 || isNote(top) || isTotal(top.label()) {
 		return nil
 	}
+	// A marked row with values, such as "*2010, 5", may be data unless it reads as a sentence.
+	marked := func(r row) bool {
+		return isTotal(r.label()) || isNote(r) && (!r.has(value) || strings.ContainsAny(fold(r.label().text), " :"))
+	}
 	end := len(t.body)
-	for end > 1 && (!t.body[end-1].has(value|missing|faulty) || isRemark(t.body[end-1]) || isOneOf(t.body[end-1].label(), totalWords)) {
+	for end > 1 && (!t.body[end-1].has(value|missing|faulty) || marked(t.body[end-1])) {
 		end--
 	}
-	// Rows at the end with only a label are data with missing values, up to the first sure sign.
-	top := t.body[0]
-	keyed := top.label().is(value) && top.count(filled) > 1
+	// Rows at the end with only a word are data with missing values, up to the first sure sign.
+	wide := top.count(filled) > 1
 	for ; end < len(t.body); end++ {
 		r := t.body[end]
-		label := fold(r.label().text)
-		marked := isRemark(r) || isOneOf(r.label(), totalWords) ||
-			slices.ContainsFunc(noteStarts, func(start string) bool { return strings.HasPrefix(label, start) })
-		outOfPlace := r.gap > 0 && (top.count(filled) > 1 || strings.Contains(label, " ")) || keyed && r.lead() <= top.lead()
-		if marked || outOfPlace && !(startsLikeNumber(label) && !strings.Contains(label, " ")) {
+		label := r.label().text
+		sentence := strings.Contains(label, " ")
+		keyless := top.label().is(value) && r.lead() <= top.lead()
+		apart := r.gap > 0 && (wide || sentence) || wide && (keyless || sentence && r.count(filled) == 1)
+		if marked(r) || apart && (sentence || !startsLikeNumber(label)) {
 			break
 		}
 	}
@@ -55,36 +82,62 @@ func (t *Table) dropFooter() error {
 	return nil
 }
 
-// checkSummaries refuses rows among the data that may be totals, means or headings.
+// checkSummaries refuses rows among the data that may be totals, means, notes or headings.
 func (t *Table) checkSummaries() error {
-	key, last := t.columns[0], len(t.body)-1
+	last := len(t.body) - 1
+	i, j := t.firstSuspect()
+	var e *diag.Error
+	if i >= 0 {
+		e = t.cellErrorf(t.body[i], j, "%s looks like a summary, a note or a heading, not like data", quote(t.body[i].at(j).text))
+	} else if what := t.lastRowSummary(); what != "" && t.LastRow == 0 {
+		i = last
+		e = t.cellErrorf(t.body[i], t.body[i].lead(), "the last row is the %s of the rows above, so it may not be data", what)
+	}
+	switch {
+	case e == nil:
+		return nil
+	case i == 0:
+		return e.Hintf("remove the row, or relabel it")
+	case i == last:
+		return e.Hintf("set `last_row: %d` to leave the row out, or `last_row: %d` to keep it", t.body[i-1].line, t.body[i].line)
+	}
+	return e.Hintf("remove or relabel the row, or set `last_row: %d` if the data end above it", t.body[i-1].line)
+}
+
+// firstSuspect returns the indices in the body of the first cell that marks its row as something
+// other than data, or -1.
+func (t *Table) firstSuspect() (i, j int) {
+	top, bottom := t.body[0], t.body[len(t.body)-1]
+	key := t.columns[0]
 	keyed := len(t.columns) > 1 && t.holdsValues(key) && t.census[key].count(value) > 1
-	afterRowNames := t.hasRowNames()
+	keysEnd := len(t.body)
+	for keyed && !t.body[keysEnd-1].at(key).is(value) {
+		keysEnd--
+	}
+	topIsNote := isNote(top)
 	for i, r := range t.body {
-		label := r.at(key)
-		if afterRowNames && !label.is(words) {
-			label = r.at(t.columns[1])
-		}
-		vouched := int(r.line) == t.LastRow
-		summary := i > 0 && (isOneOf(label, totalWords) || isOneOf(label, meanWords) && t.LastRow == 0)
-		// Among years or ages, a word is a heading or a summary; "3+" is a plus group.
-		stray := keyed && r.at(key).is(words) && !strings.ContainsFunc(label.text, unicode.IsDigit) &&
-			(!r.has(value|missing) && i > 0 || i == last && t.LastRow == 0)
-		if vouched || !summary && !stray || t.namesColumn(label.text) && r.has(value) {
+		j := slices.IndexFunc(r.cells, func(c cell) bool { return c.is(words) })
+		if j < 0 || int(r.line) == t.LastRow {
 			continue
 		}
-		e := t.cellErrorf(r, r.lead(), "%s looks like a total, a summary or a heading, not like data", quote(label.text))
-		if i == last {
-			return e.Hintf("set `last_row: %d` to leave the row out, or `last_row: %d` to keep it", t.body[i-1].line, r.line)
+		// "total" throughout a column is a kind of measurement.
+		if at := slices.IndexFunc(r.cells, isTotal); at >= 0 && (!isTotal(top.at(at)) || !isTotal(bottom.at(at))) {
+			return i, at
 		}
-		return e.Hintf("remove the row, or set `last_row: %d` if the data end above it", t.body[i-1].line)
+		if i == 0 {
+			continue
+		}
+		// Among years or ages, a word is a heading or a summary; "3+" and "age3" are plus groups.
+		label := r.cells[j]
+		_, isYear := timeAsDate(label)
+		stray := keyed && j == key && !isYear && !startsLikeNumber(label.text)
+		wordy := strings.Contains(label.text, " ") || !strings.ContainsFunc(label.text, unicode.IsDigit)
+		summary := t.LastRow == 0 && (isMean(label) && !isMean(top.at(j)) || stray && wordy && i >= keysEnd)
+		if isNote(r) && !topIsNote || stray && !r.has(value|missing) || summary && !t.namesColumn(label.text) {
+			return i, j
+		}
 	}
-	if what := t.lastRowSummary(); what != "" && t.LastRow == 0 {
-		r := t.body[last]
-		return t.cellErrorf(r, r.lead(), "the last row is the %s of the rows above, so it may not be data", what).
-			Hintf("set `last_row: %d` to leave the row out, or `last_row: %d` to keep it", t.body[last-1].line, r.line)
-	}
-	return nil
+	return -1, -1
 }
 
 func (t *Table) namesColumn(label string) bool {
@@ -97,13 +150,13 @@ func (t *Table) lastRowSummary() string {
 	// lacks the label that the others have.
 	const fewestTerms = 3
 	above, last := t.body[:len(t.body)-1], t.body[len(t.body)-1]
-	isSum, isMean, telling := true, last.lead() > t.columns[0], false
+	asSum, asMean, telling := true, last.lead() > t.columns[0], false
 	for _, j := range t.columns {
 		c := last.at(j)
 		if !c.is(filled) {
 			continue
 		}
-		if !c.is(number) || !isSum && !isMean {
+		if !c.is(number) || !asSum && !asMean {
 			return ""
 		}
 		sum, terms, nonzero := 0.0, 0, 0
@@ -116,12 +169,12 @@ func (t *Table) lastRowSummary() string {
 			}
 		}
 		telling = telling || nonzero >= fewestTerms
-		isSum, isMean = isSum && agrees(c.roughly(), sum), isMean && agrees(c.roughly(), sum/float64(terms))
+		asSum, asMean = asSum && agrees(c.roughly(), sum), asMean && agrees(c.roughly(), sum/float64(terms))
 	}
 	switch {
-	case telling && isSum:
+	case telling && asSum:
 		return "sum"
-	case telling && isMean:
+	case telling && asMean:
 		return "mean"
 	}
 	return ""

@@ -17,6 +17,7 @@ type grid struct {
 	separator byte   // of a text file; 0 if it has one column
 	worksheet string // of a workbook
 	rows      []row  // those that are not blank
+	lastEmpty int32  // the last line that is just "", as pandas writes a missing value
 }
 
 type row struct {

@@ -2,7 +2,6 @@ package sheet
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -26,6 +25,9 @@ func (t *Table) findHeader() error {
 	if first > 0 && t.hasShortHeader(t.rows[first-1], t.body) {
 		return t.takeHeader(first - 1)
 	}
+	if t.body[0].label().quoted && t.hasShortHeader(t.body[0], t.body[1:]) {
+		return t.takeHeader(first)
+	}
 	columns := usedColumns(t.body)
 	at, complete := namingRow(t.rows[:first], columns)
 	switch {
@@ -42,6 +44,9 @@ func (t *Table) findHeader() error {
 func (t *Table) takeHeader(at int) error {
 	header := t.rows[at]
 	t.header, t.body = &header, t.rows[at+1:]
+	if len(t.body) > 1 && isUnits(t.body[0], t.body[1]) {
+		t.body = t.body[1:]
+	}
 	if len(t.body) == 0 {
 		return t.fileErrorf("there are no data below the column names in row %d", header.line)
 	}
@@ -50,6 +55,23 @@ func (t *Table) takeHeader(at int) error {
 		header.cells = append([]cell{{start: start, end: start}}, header.cells...)
 	}
 	return nil
+}
+
+// isUnits reports whether r, which lies under the header and above next, gives the columns' units:
+// in brackets, or in a row that has no label of its own.
+func isUnits(r, next row) bool {
+	plain := func(c cell) bool { return !c.is(filled) || isDash(c.text) }
+	if every(r.cells, func(c cell) bool { return plain(c) || isBracketed(c) }) && slices.ContainsFunc(r.cells, isBracketed) {
+		return true
+	}
+	return r.lead() > next.lead() && every(r.cells, func(c cell) bool { return plain(c) || c.is(words) && !startsLikeNumber(c.text) })
+}
+
+// isBracketed is true of "(kg)", but not of "(5)", an accountant's negative number.
+func isBracketed(c cell) bool {
+	text := fold(c.text)
+	inner := strings.Trim(text, "()[]")
+	return len(inner) == len(text)-2 && strings.IndexAny(text, "([") == 0 && classify(inner)&(value|missing) == 0
 }
 
 // firstData returns the index of the first row of values that is not part of a title, or -1.
@@ -81,7 +103,8 @@ func firstData(rows []row) int {
 // isRemark is true of a comment, and of a fact such as "Updated:, 2020-04-01".
 func isRemark(r row) bool {
 	label := fold(r.label().text)
-	return r.label().is(words) && (strings.HasPrefix(label, "#") || strings.HasSuffix(label, ":") && r.count(filled) <= 2)
+	comment := strings.HasPrefix(label, "#") || strings.HasPrefix(label, "```")
+	return r.label().is(words) && (comment || strings.HasSuffix(label, ":") && r.count(filled) <= 2)
 }
 
 // usedColumns returns the indices of the columns that the first rows of values fill.
@@ -123,7 +146,8 @@ func namingRow(above []row, columns []int) (at int, complete bool) {
 	for i, r := range above {
 		// A comment is the header only if nothing else is, as in files that NumPy writes.
 		yields := isRemark(r) && (at >= 0 && !isRemark(above[at]) || len(r.cells) > columns[len(columns)-1]+1)
-		if n := covered(r, columns); n >= most && !yields {
+		units := at >= 0 && at == i-1 && isUnits(r, r)
+		if n := covered(r, columns); n >= most && !yields && !units {
 			at, most = i, n
 		}
 	}
@@ -134,25 +158,27 @@ func namingRow(above []row, columns []int) (at int, complete bool) {
 // "age, 1982, 1983". corner is the index of the first column.
 func numbersAreNames(rows []row, corner int) bool {
 	top, below := rows[0], rows[1:min(len(rows), sampleRows)]
-	if len(below) == 0 || top.at(corner).is(value|missing) || len(top.cells) <= corner+1 {
+	if len(below) == 0 || top.at(corner).is(value|missing) || startsLikeNumber(top.at(corner).text) || len(top.cells) <= corner+1 {
 		return false
 	}
 	names := slices.DeleteFunc(slices.Clone(top.cells[corner+1:]), func(c cell) bool { return !c.is(filled) })
 	labels := column(below, corner)
 	unquoted := func(c cell) bool { return c.is(value) && !c.quoted }
+	fractional := func(c cell) bool { return c.is(number) && !allDigits(fold(c.text)) }
 	switch {
 	case !slices.ContainsFunc(names, unquoted) && slices.ContainsFunc(below[0].cells, unquoted) && top.at(corner).quoted,
 		sameTexts(names, labels):
 		return true
-	case !ordered(names) || !labels[0].is(filled):
+	case len(names) < 2 || !ordered(names) || slices.ContainsFunc(names, fractional) || !labels[0].is(filled):
 		return false
-	case labels[0].is(value):
-		return ordered(labels)
+	}
+	const earliestYear = 1500
+	years := names[0].is(calendar) || names[0].roughly() > earliestYear
+	if labels[0].is(value) {
+		return ordered(labels) && (years || !slices.ContainsFunc(labels, fractional))
 	}
 	// Above rows that are named in words, "egg, 0, 1, 2" is as likely to be data.
-	const earliestYear = 1500
-	years := len(names) > 1 && (names[0].is(calendar) || consecutive(names) && names[0].roughly() > earliestYear)
-	return !top.at(corner).is(filled) || years || len(names) == len(below) && consecutive(names)
+	return !top.at(corner).is(filled) || names[0].is(calendar) || consecutive(names) && (years || len(names) == len(below))
 }
 
 // hasShortHeader reports whether header lacks the cell above the row names, as R's write.table
@@ -190,71 +216,4 @@ func splitNumber(r row, of kind) int {
 		}
 	}
 	return -1
-}
-
-func column(rows []row, j int) []cell {
-	cells := make([]cell, len(rows))
-	for i, r := range rows {
-		cells[i] = r.at(j)
-	}
-	return cells
-}
-
-func every[T any](items []T, ok func(T) bool) bool {
-	return !slices.ContainsFunc(items, func(item T) bool { return !ok(item) })
-}
-
-// sameTexts reports whether a and b hold the same labels, in any order.
-func sameTexts(a, b []cell) bool {
-	if len(a) != len(b) {
-		return false
-	}
-	_, err := Match(texts(a), texts(b))
-	return err == nil
-}
-
-func texts(cells []cell) []string {
-	names := make([]string, len(cells))
-	for i, c := range cells {
-		names[i] = c.text
-	}
-	return names
-}
-
-// ordered reports whether the numbers among the cells rise throughout, or are years that fall by one.
-func ordered(cells []cell) bool {
-	rising, falling := true, true
-	var previous *cell
-	for i, c := range cells {
-		if !c.is(number) {
-			continue
-		}
-		if previous != nil {
-			step := c.roughly() - previous.roughly()
-			rising, falling = rising && step > 0, falling && step == -1 && len(c.text) == 4
-		}
-		previous = &cells[i]
-	}
-	return rising || falling
-}
-
-// consecutive reports whether the cells are whole numbers that rise by one.
-func consecutive(cells []cell) bool {
-	start, err := strconv.Atoi(cells[0].text)
-	return err == nil && numbered(texts(cells), "", start, "")
-}
-
-// isCounter reports whether the cells only number their rows, as R does from 1 and pandas from 0.
-func isCounter(cells []cell) bool {
-	return (cells[0].text == "0" || cells[0].text == "1") && consecutive(cells)
-}
-
-// numbered reports whether the names count up from start between a prefix and a suffix.
-func numbered(names []string, prefix string, start int, suffix string) bool {
-	for i, name := range names {
-		if name != prefix+strconv.Itoa(start+i)+suffix {
-			return false
-		}
-	}
-	return true
 }

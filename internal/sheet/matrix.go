@@ -60,11 +60,8 @@ func (m Matrix) Years() ([]float64, error) {
 // R's V1, V2 and 1, 2, are not names.
 func (t *Table) Matrix() (Matrix, error) {
 	m := t.block(t.header, t.body)
-	if t.labelsRows(m.columns) {
+	if m.columns[0] != t.columns[0] || t.labelsRows(m.columns) {
 		m.labels, m.columns = m.columns[0], m.columns[1:]
-	} else if m.columns[0] != t.columns[0] {
-		// Only row numbers were taken for labels, so the block keeps all that follows them.
-		m.labels = t.columns[0]
 	}
 	if err := m.read(); err != nil {
 		return Matrix{}, err
@@ -93,11 +90,17 @@ func (t *Table) Labelled() (Matrix, error) {
 	return m, m.read()
 }
 
-// block returns the table without a last column of totals, and without R's row numbers where
-// the real labels follow them.
+// block returns the table without its last columns of totals and remarks, and without R's row
+// numbers where the real labels follow them.
 func (t *Table) block(header *row, rows []row) Matrix {
 	columns := t.columns
-	if len(columns) > 2 && header != nil && isOneOf(header.at(columns[len(columns)-1]), totalWords) {
+	for len(columns) > 2 && header != nil {
+		last := columns[len(columns)-1]
+		remarks := t.census[last].count(words) > 0 &&
+			every(column(rows, last), func(c cell) bool { return !c.is(filled) || c.is(words) && !startsLikeNumber(c.text) })
+		if !isTotal(header.at(last)) && (!remarks || header.at(last).is(value)) {
+			break
+		}
 		columns = columns[:len(columns)-1]
 	}
 	if len(columns) > 2 && t.hasRowNames() && isCounter(column(rows, columns[0])) {

@@ -47,7 +47,10 @@ func parseNumber(text string, decimal byte) (float64, bool) {
 	if percent {
 		exponent -= 2 // not a division, so that 12.3% is exactly what 0.123 is
 	}
-	whole, fraction, _ := strings.Cut(text, string(rune(decimal)))
+	whole, fraction, marked := strings.Cut(text, string(rune(decimal)))
+	if marked && decimal == ',' && (whole == "" || fraction == "") {
+		return 0, false // a comma at either end is a delimiter
+	}
 	whole, ok := ungroup(whole)
 	if !ok || !allDigits(fraction) || whole == "" && fraction == "" {
 		return 0, false

@@ -104,7 +104,7 @@ func (t *Table) lookUp(header row, name string) []int {
 // headerIsUnits reports whether the header, lying under another row of names, is surely a second
 // heading and not a first row of data with a word in column j.
 func (t *Table) headerIsUnits(j int) bool {
-	return strings.IndexAny(fold(t.name(j)), "([") == 0 || len(t.dataColumns()) > 1 && !startsLikeNumber(t.name(j))
+	return len(t.dataColumns()) > 1 && !startsLikeNumber(t.name(j))
 }
 
 // dataColumns returns the indices of the columns of values, apart from row names. A column with

@@ -36,6 +36,9 @@ func readText(name string, raw []byte, set settings) (grid, error) {
 		if err != nil {
 			return g, err
 		}
+		if len(r.cells) == 1 && r.cells[0].quoted && !r.has(filled) {
+			g.lastEmpty = r.line
+		}
 		if err := all.add(r); err != nil {
 			return g, g.fileErrorf("%v", err)
 		}
@@ -85,10 +88,6 @@ func (s *splitter) next() (row, error) {
 		if s.delimiter != ' ' {
 			s.at++
 		}
-	}
-	// pandas writes a missing value as "" when it is alone on its line.
-	if len(r.cells) == 1 && r.cells[0].quoted && r.cells[0].text == "" {
-		r.cells[0].kind = missing
 	}
 	s.at, s.line, s.width = s.at+1, s.line+1, len(r.cells)
 	return r, nil
