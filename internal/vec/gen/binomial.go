@@ -34,7 +34,7 @@ func binomial() {
 	reciprocalTable = table("reciprocals", words...)
 	for _, listed := range []bool{false, true} {
 		sampler("invert", listed, 16, generatorSpills+30, invert)
-		sampler("propose", listed, 8, generatorSpills+6, propose)
+		sampler("propose", listed, 8, generatorSpills+8, propose)
 	}
 	sampler("judge", true, 8, 26, judge)
 }
@@ -70,18 +70,12 @@ func invert(g group, out operand.Mem) func(group) {
 	reciprocals := asm.GP64()
 	asm.LEAQ(reciprocalTable, reciprocals)
 	return func(g group) {
-		both := func(column string) wide {
-			if !g.listed {
-				return slices.Concat(g.consecutive(g.column(column)), g.second().consecutive(g.column(column)))
-			}
-			return spill(slices.Concat(g.load(g.column(column)), g.second().load(g.column(column))))
-		}
-		n, signedP := both("n"), both("p")
+		n, signedP := slices.Concat(g.keep("n"), g.second().keep("n")), slices.Concat(g.keep("p"), g.second().keep("p"))
 		p := abs(signedP)
 		odds := div(p, sub(num(1), p))
 		lead := spill(mul(odds, add(n, num(1))))
 		odds = spill(odds)
-		logZero := spill(mul(n, logShift(num(1), neg(p))))
+		logZero := spill(mul(n, shifted(num(1), neg(p)).log()))
 		mass := exp(logZero)
 		u, _ := gen.uniforms(g)
 		u = spill(u)
@@ -113,63 +107,75 @@ func invert(g group, out operand.Mem) func(group) {
 	}
 }
 
-type hat struct{ mean, sd, a, b wide }
+// spread and hat are the two halves of newHat.
+func spread(n, p wide) (mean, sd wide) {
+	mean = mul(n, p)
+	return mean, sqrt(mul(mean, sub(num(1), p)))
+}
 
-func newHat(n, p wide) hat {
-	mean := mul(n, p)
-	sd := sqrt(mul(mean, sub(num(1), p)))
-	b := fma(sd, num(draw.HatB1), num(draw.HatB0))
-	return hat{mean, sd, fma(b, num(draw.HatA1), fma(p, num(draw.HatAP), num(draw.HatA0))), b}
+func hat(sd, p wide) (a, b wide) {
+	b = fma(sd, num(draw.HatB1), num(draw.HatB0))
+	return fma(b, num(draw.HatA1), fma(p, num(draw.HatAP), num(draw.HatA0))), b
 }
 
 // propose writes a candidate for each lane, keeps its uniform numbers, and marks it unless the squeeze accepts it.
 func propose(g group, out operand.Mem) func(group) {
 	gen := newGenerator(g)
 	return func(g group) {
+		// The square root comes first, so that it runs beside the generator.
+		n, signedP := g.keep("n"), g.keep("p")
+		p := abs(signedP)
+		mean, sd := spread(n, p)
+		centre, p := spill(add(mean, num(0.5))), spill(p)
+
 		u, second := gen.uniforms(g)
 		u = sub(u, num(0.5))
 		v := second()
+		edge := sub(num(0.5), abs(u))
+		stretched := div(add(u, u), edge)
 		g.store(g.column("u"), u)
 		g.store(g.column("v"), v)
-		edge := sub(num(0.5), abs(u))
-		stretched := spill(div(add(u, u), edge))
-		nearEdge := spill(is(edge, below, num(draw.SqueezeEdge)))
-		headroom := spill(sub(num(draw.SqueezeTop), v))
-
-		n, signedP := g.load(g.column("n")), g.load(g.column("p"))
-		h := newHat(n, abs(signedP))
-		g.mark("marks", or(nearEdge, is(mul(headroom, h.b), below, num(draw.SqueezeDip))))
-		k := floor(fma(h.a, stretched, fma(h.b, u, add(h.mean, num(0.5)))))
-		g.store(out, unflip(k, n, signedP))
+		a, b := hat(sd, p)
+		g.mark("marks", or(is(edge, below, num(draw.SqueezeEdge)), is(mul(sub(num(draw.SqueezeTop), v), b), below, num(draw.SqueezeDip))))
+		g.store(out, unflip(floor(fma(a, stretched, fma(b, u, centre))), n, signedP))
 	}
 }
 
-// judge marks the candidates that the exact test rejects.
+// judge marks the candidates that the exact test rejects. Its three logarithms, for the successes,
+// the failures and the hat, are started apart and finished side by side.
 func judge(_ group, out operand.Mem) func(group) {
 	return func(g group) {
 		n, signedP := g.load(g.column("n")), g.load(g.column("p"))
+		p := abs(signedP)
+		mean, sd := spread(n, p)
+		mu := add(mean, p)
+		p = spill(p)
 		k := unflip(g.load(out), n, signedP)
 		possible := spill(between(k, num(0), n))
-		// The successes' and the failures' sides of drop go side by side.
 		xy := spill(add(slices.Concat(k, sub(n, k)), num(0.5)))
-		p := abs(signedP)
-		h := newHat(n, p)
-		mu := add(h.mean, p)
-		centres := spill(slices.Concat(mu, sub(add(n, num(1)), mu)))
-		shifts := spill(slices.Concat(sub(xy[:groupWays], mu), sub(mu, xy[:groupWays])))
+		shift := sub(add(k, num(0.5)), mu)
+		successes := shifted(mu, shift).spill()
+		failures := shifted(sub(add(n, num(1)), mu), neg(shift)).spill()
 
 		edge := sub(num(0.5), abs(g.load(g.column("u"))))
 		square := mul(edge, edge)
-		bottom := mul(fma(h.b, square, h.a), h.b)
-		top := mul(mul(g.load(g.column("v")), square), mul(fma(h.b, num(draw.HatScale1), num(draw.HatScale0)), h.sd))
+		top := mul(g.load(g.column("v")), square)
+		a, b := hat(sd, p)
+		bottom := mul(fma(b, square, a), b)
+		top = mul(top, mul(fma(b, num(draw.HatScale1), num(draw.HatScale0)), sd))
 		power, logPower := nearestPower(top, bottom)
 		bottom = mul(bottom, power)
-		logHeight := spill(logNear(sub(top, bottom), add(top, bottom), logPower))
+		height := reduced{div(sub(top, bottom), add(top, bottom)), logPower}.spill()
 
 		rest := spill(factorialRest(xy))
-		sides := fma(xy, logShift(centres, shifts), rest)
-		accepted := is(add(logHeight, add(sides[:groupWays], sides[groupWays:])), atMost, num(0))
-		g.mark("marks", xor(and(accepted, possible), bits(math.MaxUint64)))
+		logs := reduced{
+			slices.Concat(successes.s, failures.s, height.s),
+			slices.Concat(successes.logPower, failures.logPower, height.logPower),
+		}.log()
+		sides := fma(xy, logs[:len(xy)], rest)
+		drop := add(sides[:groupWays], sides[groupWays:])
+		accepted := and(is(add(logs[len(xy):], drop), atMost, num(0)), possible)
+		g.mark("marks", xor(accepted, bits(math.MaxUint64)))
 	}
 }
 
@@ -178,22 +184,25 @@ func factorialRest(x wide) wide {
 	return div(parts[0], mul(parts[1], x))
 }
 
+// nearestPower spills logPower.
 func nearestPower(x, y wide) (power, logPower wide) {
 	exponent := shiftRight(addBits(subBits(x, y), bits(draw.RatioBias)), 52)
 	logPower = spill(mul(whole(exponent, 1023), num(math.Ln2)))
 	return shiftLeft(exponent, 52), logPower
 }
 
-func logNear(difference, sum, logPower wide) wide {
-	s := div(difference, sum)
-	z := mul(s, s)
-	return fma(s, polynomial(poly.LogRatio, z), logPower)
-}
+// A reduced ratio is draw's logNear halfway through, with its division done.
+type reduced struct{ s, logPower wide }
 
-func logShift(y, d wide) wide {
+func (r reduced) spill() reduced { return reduced{spill(r.s), r.logPower} }
+
+func (r reduced) log() wide { return fma(polynomial(poly.LogRatio, mul(r.s, r.s)), r.s, r.logPower) }
+
+// shifted is the first half of logShift.
+func shifted(y, d wide) reduced {
 	x := add(y, d)
 	power, logPower := nearestPower(x, y)
 	scaled := mul(y, power)
 	sum := add(x, scaled)
-	return logNear(add(sub(y, scaled), d), sum, logPower)
+	return reduced{div(add(sub(y, scaled), d), sum), logPower}
 }

@@ -19,6 +19,7 @@ type group struct {
 	i      reg.Register // position of the turn's first lane, in the batch or in its list
 	skip   int          // lanes of the turn before this group
 	listed bool
+	known  []reg.Register // the lanes' numbers, if remembered
 }
 
 // sampler emits a kernel over a batch. body gets the batch's output column, and returns what to do in each turn.
@@ -33,6 +34,9 @@ func sampler(name string, listed bool, lanes, spills int, body func(g group, out
 		turn := body(g, operand.Mem{Base: argument("out")})
 		loop(argument("count"), lanes, func(i reg.GPVirtual) {
 			g.i = i
+			if lanes == groupWays*vectorLanes {
+				g = g.remember()
+			}
 			turn(g)
 		})
 	})
@@ -53,9 +57,26 @@ func (g group) entry(lane int) operand.Mem {
 
 // cell returns the place in a column of a listed lane.
 func (g group) cell(column operand.Mem, lane int) operand.Mem {
-	index := asm.GP64()
-	asm.MOVBQZX(g.entry(lane), index)
-	return column.Idx(index, 8)
+	if g.known != nil {
+		return column.Idx(g.known[lane], 8)
+	}
+	return column.Idx(g.number(lane), 8)
+}
+
+func (g group) number(lane int) reg.Register {
+	r := asm.GP64()
+	asm.MOVBQZX(g.entry(lane), r)
+	return r
+}
+
+// remember reads the listed lanes' numbers once, for a turn that has eight registers to spare.
+func (g group) remember() group {
+	for lane := range groupWays * vectorLanes {
+		if g.listed {
+			g.known = append(g.known, g.number(lane))
+		}
+	}
+	return g
 }
 
 func (g group) consecutive(column operand.Mem) wide {
@@ -73,6 +94,14 @@ func (g group) load(column operand.Mem) wide {
 			asm.VBLENDPD(operand.U8(1<<lane), broadcast(g.cell(column, way*vectorLanes+lane))[0], dst, dst)
 		}
 	})
+}
+
+// keep returns a column's lanes in memory, which leaves the registers free.
+func (g group) keep(column string) wide {
+	if g.listed {
+		return spill(g.load(g.column(column)))
+	}
+	return g.consecutive(g.column(column))
 }
 
 func (g group) store(column operand.Mem, w wide) {
