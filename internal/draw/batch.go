@@ -18,7 +18,7 @@ const BatchLanes = 256
 // A sampler does its common case for all lanes at once and marks those that need more. Only their numbers
 // are packed into a list for the next kernel, which fetches what it needs of them.
 type Batch struct {
-	n, p, u, v [BatchLanes]float64
+	n, p, u, v [BatchLanes]float64 //nolint:unused // the kernels use them
 	// The list has room for the padding that the filter adds.
 	list  [BatchLanes + vec.Width]uint8
 	every [BatchLanes]uint8 // 0, 1, 2, …

@@ -25,11 +25,16 @@ const (
 
 // The constants of Hörmann's (1993) transformed rejection with squeeze, BTRS.
 const (
-	HatB0, HatB1           = 1.15, 2.53
-	HatA0, HatA1, HatAP    = -0.0873, 0.0248, 0.01
-	HatScale0, HatScale1   = 5.1, 2.83
-	SqueezeTop, SqueezeDip = 0.92, 4.2
-	SqueezeEdge            = 0.07
+	HatB0       = 1.15
+	HatB1       = 2.53
+	HatA0       = -0.0873
+	HatA1       = 0.0248
+	HatAP       = 0.01
+	HatScale0   = 5.1
+	HatScale1   = 2.83
+	SqueezeTop  = 0.92
+	SqueezeDip  = 4.2
+	SqueezeEdge = 0.07
 )
 
 // Binomial draws the successes in n trials, for a whole n in [0, MaxCount] and p in [0, 1].

@@ -9,7 +9,7 @@ import (
 // The samplers take logarithms of ratios. Scaling the denominator by a power of two,
 // in place of dividing first, makes each cost one division and not two.
 
-// RatioBias, added to the difference of two floats' bits, rounds it to the exponent of a third.
+// RatioBias turns the difference of two floats' bits into the exponent of the power of two nearest their ratio.
 const RatioBias = 1023<<52 + 1<<51
 
 // nearestPower returns 2ᵉ and its logarithm, such that x / (y 2ᵉ) lies between 2/3 and 3/2.

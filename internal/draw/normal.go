@@ -9,8 +9,9 @@ import (
 
 // Where the pieces of AS 241 meet and where they are centred.
 const (
-	CentreWidth        = 0.425
-	TailOrigin, FarOut = 1.6, 5
+	CentreWidth = 0.425
+	TailOrigin  = 1.6
+	FarOut      = 5
 )
 
 // Normal returns the normal score of the site's uniform number.

@@ -5,10 +5,11 @@ package draw
 // The constants of Philox4x32 (Salmon, Moraes, Dror and Shaw 2011).
 const (
 	// Rounds is the fewest with which its authors found it to pass all of BigCrush.
-	Rounds         = 7
-	Mul0, Mul1     = 0xd2511f53, 0xcd9e8d57
-	Bump0, Bump1   = 0x9e3779b9, 0xbb67ae85
-	uniformQuantum = 0x1p-52
+	Rounds = 7
+	Mul0   = 0xd2511f53
+	Mul1   = 0xcd9e8d57
+	Bump0  = 0x9e3779b9
+	Bump1  = 0xbb67ae85
 )
 
 // A Site is the address of one draw. Its random bits are a pure function of it.
@@ -29,7 +30,7 @@ func (s Site) uniforms(attempt, part uint32) (u, v float64) {
 }
 
 // uniform returns the middle of one of 2⁵² equal cells, so that it is never 0 or 1 and 1-u is exact.
-func uniform(bits uint64) float64 { return float64((float64(int64(bits>>12)) + 0.5) * uniformQuantum) }
+func uniform(bits uint64) float64 { return float64((float64(int64(bits>>12)) + 0.5) * 0x1p-52) }
 
 // philox returns the four output words in two pairs, the earlier word of each in the high half.
 func philox(key uint64, c0, c1, c2, c3 uint32) (first, second uint64) {

@@ -21,7 +21,8 @@ const (
 	TwoThirdsLo = 0x1.5555555555555p-55
 )
 
-// These are Chebyshev interpolants, computed at 60 digits. Each comment gives the function, the range and the error.
+// These are Chebyshev interpolants, from chebyfit of mpmath at 60 digits.
+// Each comment gives the function, the range and the error before the coefficients were rounded.
 var (
 	// Exp is (exp(r) - 1 - r) / r² for |r| ≤ log(2)/2, within 2e-18.
 	Exp = []float64{

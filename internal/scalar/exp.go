@@ -9,8 +9,9 @@ import (
 // Constants of Exp that its vector twin shares.
 const (
 	// ExpMin and ExpMax lie just past the arguments at which Exp reaches 0 and +Inf.
-	ExpMin, ExpMax = -746, 710
-	// ExpShift, added to a number, rounds it to a whole k and leaves k plus two exponent biases in the low bits.
+	ExpMin = -746
+	ExpMax = 710
+	// ExpShift is the addend that rounds a number to a whole k and leaves k plus two exponent biases in the low bits.
 	ExpShift = 0x1.8p52 + 2*1023
 )
 

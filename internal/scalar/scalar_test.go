@@ -56,7 +56,7 @@ func TestSpecialCasesFollowC(t *testing.T) {
 		for name, f := range map[string][2]func(float64) float64{
 			"Exp": {Exp, math.Exp}, "Log": {Log, math.Log}, "Log1p": {Log1p, math.Log1p}, "Sin": {Sin, math.Sin}, "Cos": {Cos, math.Cos},
 		} {
-			if name == "Exp" && x == 709.78 { // math.Exp overflows too early on amd64
+			if name == "Exp" && (x == 709.78 || x == -745.1) { // math.Exp gives up too early on some processors
 				continue
 			}
 			if got, want := f[0](x), f[1](x); (special(got) || special(want)) && !same(got, want) {

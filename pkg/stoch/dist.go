@@ -17,7 +17,7 @@ const (
 	Beta                    // shapes a > 0 and b > 0
 	Binomial                // a trials, rounded half to even, of probability b; no trials give 0 whatever b is
 	Poisson                 // mean a ≥ 0
-	NegBinomial             // mean a ≥ 0 and size b > 0, so that the variance is a + a²/b; b may be 0 if a is
+	NegBinomial             // mean a ≥ 0 and size b > 0, so that the variance is a + a²/b; b may be 0 if a is 0
 )
 
 // MaxCount is the largest number of binomial trials, and the largest Poisson or negative binomial mean.

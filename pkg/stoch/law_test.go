@@ -103,7 +103,8 @@ func (l law) fit(sorted []float64) float64 {
 	n := float64(len(sorted))
 	var statistic, cells, seen, expected float64
 	closeCell := func(upTo, due float64) {
-		statistic += math.Pow(upTo-seen-(due-expected), 2) / (due - expected)
+		miss := upTo - seen - (due - expected)
+		statistic += miss * miss / (due - expected)
 		cells, seen, expected = cells+1, upTo, due
 	}
 	for _, cut := range l.cuts(sorted) {
@@ -115,7 +116,7 @@ func (l law) fit(sorted []float64) float64 {
 	return distuv.ChiSquared{K: max(cells-1, 1e-9)}.Survival(statistic + 1e-300)
 }
 
-// significance keeps the chance that a correct sampler fails any of the few hundred tests below 1%.
+// significance keeps the chance that a correct sampler fails any of these tests below 1%.
 const significance = 2e-5
 
 var laws = []law{
