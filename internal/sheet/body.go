@@ -14,6 +14,10 @@ func (t *Table) checkWidths() error {
 	width := len(model.cells)
 	someFit := slices.ContainsFunc(t.body, func(r row) bool { return len(r.cells) == width })
 	for _, r := range t.body {
+		if len(r.cells) == width && t.spillsIntoLast(r) {
+			return t.namedErrorf(r, width-2, "", "%s may be one number, cut at its comma", quote(t.text[r.cells[width-2].start:r.cells[width-1].end])).
+				Hintf("remove the comma or quote the number; if the last column holds data, name it for what it holds")
+		}
 		if len(r.cells) == width || len(r.cells) < width && t.separator != ' ' {
 			continue
 		}
@@ -32,6 +36,14 @@ func (t *Table) checkWidths() error {
 		return e.Hintf("give every column a name, or set `header_row` or `delimiter` if the table was misjudged")
 	}
 	return nil
+}
+
+// spillsIntoLast reports whether an unquoted 1,234 seems to end in a last column that is not meant
+// for numbers.
+func (t *Table) spillsIntoLast(r row) bool {
+	last := len(r.cells) - 1
+	return t.separator == ',' && t.header != nil && last > 0 && (t.name(last) == "" || isRemarks(t.header.at(last))) &&
+		splitNumber(row{cells: r.cells[last-1:]}, eitherNumber) == 0
 }
 
 // findColumns counts the kinds of cell in each column, and leaves out the empty columns.

@@ -9,48 +9,6 @@ import (
 	"example.com/redd/internal/diag"
 )
 
-// isTotal is true of a label such as "Total" or "合計（トン）".
-func isTotal(label cell) bool {
-	switch keyword(label) {
-	case "total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totaal", "totale", "計", "合計", "総計", "小計", "総数":
-		return true
-	}
-	return false
-}
-
-func isMean(label cell) bool {
-	switch keyword(label) {
-	case "mean", "average", "median", "mittelwert", "moyenne", "平均", "平均値", "中央値":
-		return true
-	}
-	return false
-}
-
-// keyword returns a label's words without spaces, up to a bracket, a colon or a number.
-func keyword(label cell) string {
-	if !label.is(words) {
-		return ""
-	}
-	text := fold(label.text)
-	if at := strings.IndexAny(text, "(:[*0123456789"); at > 0 && (!isDigit(text[at]) || text[at-1] == ' ') {
-		text = text[:at]
-	}
-	return strings.ReplaceAll(text, " ", "")
-}
-
-// isNote is true of a row that is marked as a comment or a footnote. "source" alone is not one:
-// it may be a patch beside a sink.
-func isNote(r row) bool {
-	if !r.label().is(words) {
-		return false
-	}
-	label := fold(r.label().text)
-	starts := func(prefixes ...string) bool {
-		return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(label, prefix) })
-	}
-	return isRemark(r) || starts("*", "※", "†", "(注", "出典") || starts("note", "source", "注", "資料", "備考") && strings.ContainsAny(label, ":)")
-}
-
 // dropFooter leaves out the totals and notes at the foot of the table, unless last_row says
 // where the data end.
 func (t *Table) dropFooter() error {
@@ -73,8 +31,10 @@ func (t *Table) dropFooter() error {
 		label := r.label().text
 		sentence := strings.Contains(label, " ")
 		keyless := top.label().is(value) && r.lead() <= top.lead()
-		apart := r.gap > 0 && (wide || sentence) || wide && (keyless || sentence && r.count(filled) == 1)
-		if marked(r) || apart && (sentence || !startsLikeNumber(label)) {
+		alone := r.count(filled) == 1
+		phrase := sentence && (r.gap > 0 || wide && (keyless || alone))
+		word := wide && alone && (r.gap > 0 || keyless) && !startsLikeNumber(label)
+		if marked(r) || phrase || word {
 			break
 		}
 	}
@@ -132,7 +92,7 @@ func (t *Table) firstSuspect() (i, j int) {
 		_, isYear := timeAsDate(label)
 		stray := keyed && j == key && !isYear && !startsLikeNumber(label.text)
 		wordy := strings.Contains(label.text, " ") || !strings.ContainsFunc(label.text, unicode.IsDigit)
-		summary := t.LastRow == 0 && (isMean(label) && !isMean(top.at(j)) || stray && wordy && i >= keysEnd)
+		summary := t.LastRow == 0 && (mayBeSummary(label) && !mayBeSummary(top.at(j)) || stray && wordy && i >= keysEnd)
 		if isNote(r) && !topIsNote || stray && !r.has(value|missing) || summary && !t.namesColumn(label.text) {
 			return i, j
 		}
@@ -153,7 +113,7 @@ func (t *Table) lastRowSummary() string {
 	asSum, asMean, telling := true, last.lead() > t.columns[0], false
 	for _, j := range t.columns {
 		c := last.at(j)
-		if !c.is(filled) {
+		if !c.is(filled) || j == t.columns[0] && c.is(words) {
 			continue
 		}
 		if !c.is(number) || !asSum && !asMean {

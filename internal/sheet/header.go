@@ -88,7 +88,7 @@ func firstData(rows []row) int {
 			}
 			break
 		}
-		if !isRemark(r) && (!r.label().is(words) || r.count(filled) > 2) {
+		if !isRemark(r) && (r.count(filled) > 2 || !r.label().is(words) && (i > 0 || r.count(filled) > 1)) {
 			break
 		}
 	}

@@ -59,6 +59,9 @@ func classify(text string) kind {
 	if k := numberKind(text); k != 0 {
 		return k
 	}
+	if text == "Na" {
+		return words // sodium
+	}
 	switch folded := fold(text); folded {
 	case "na", "n/a", "#n/a", "#na", "<na>", "n.a.", "nan", "null", "#nv", ".", "…", "...", "欠測", "欠損":
 		return missing

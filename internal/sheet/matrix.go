@@ -95,10 +95,9 @@ func (t *Table) Labelled() (Matrix, error) {
 func (t *Table) block(header *row, rows []row) Matrix {
 	columns := t.columns
 	for len(columns) > 2 && header != nil {
-		last := columns[len(columns)-1]
-		remarks := t.census[last].count(words) > 0 &&
-			every(column(rows, last), func(c cell) bool { return !c.is(filled) || c.is(words) && !startsLikeNumber(c.text) })
-		if !isTotal(header.at(last)) && (!remarks || header.at(last).is(value)) {
+		// Only the heading can tell remarks from row labels that stand on the right.
+		heading := header.at(columns[len(columns)-1])
+		if !isTotal(heading) && !isRemarks(heading) {
 			break
 		}
 		columns = columns[:len(columns)-1]

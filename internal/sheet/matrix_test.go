@@ -44,6 +44,7 @@ func TestArrange(t *testing.T) {
 		gives("counting labels", ",V1,V2\n1,1,2\n2,3,4\n", "arrange a b", want),
 		gives("counting labels that are names", ",X1,X2\nX1,4,3\nX2,2,1\n", "arrange X2 X1", want),
 		gives("R's X", ",X3.,X2\n3+,4,3\n2,2,1\n", "arrange 2 3+", want),
+		fails("labels on the right", "b,a,stage\n2,1,a\n4,3,b\n", "arrange a b", "row 2", "not a number"),
 		fails("size", "1,2\n3,4\n", "arrange a b c", "2 rows and 2 columns"),
 		fails("unknown", ",a,c\na,1,2\nb,3,4\n", "arrange a b", "f.csv:1:4", `"c"`),
 		fails("twice", ",a,b\na,1,2\na,3,4\n", "arrange a b", "f.csv:3:1"),

@@ -80,7 +80,7 @@ func (t *Table) find(name string) (Series, error) {
 	j := found[0]
 	if header == t.upper && !t.headerIsUnits(j) {
 		return Series{}, t.namedErrorf(*t.header, j, name, "%s is not a number", quote(t.name(j))).
-			Hintf("write NA for a missing value; put a unit in brackets")
+			Hintf("write NA for a missing value; if this row gives units, put them in brackets")
 	}
 	return Series{Name: header.at(j).text, table: t, index: j}, nil
 }
@@ -104,7 +104,8 @@ func (t *Table) lookUp(header row, name string) []int {
 // headerIsUnits reports whether the header, lying under another row of names, is surely a second
 // heading and not a first row of data with a word in column j.
 func (t *Table) headerIsUnits(j int) bool {
-	return len(t.dataColumns()) > 1 && !startsLikeNumber(t.name(j))
+	labelsRow := !t.holdsValues(t.columns[0]) && t.name(t.columns[0]) != ""
+	return len(t.dataColumns()) > 1 && !labelsRow && !startsLikeNumber(t.name(j))
 }
 
 // dataColumns returns the indices of the columns of values, apart from row names. A column with

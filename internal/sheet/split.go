@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"bytes"
 	"strings"
 
 	"example.com/redd/internal/diag"
@@ -9,12 +10,13 @@ import (
 
 // readText decodes a text file and splits it into cells.
 func readText(name string, raw []byte, set settings) (grid, error) {
+	// Count first, since an index of lines is far larger than their ends are.
+	if max(bytes.Count(raw, []byte("\n")), bytes.Count(raw, []byte("\r"))) > maxRows {
+		return grid{}, diag.Errorf(diag.Pos{Source: diag.NewSource(name, "")}, "%v", errTooManyRows)
+	}
 	text, err := textfile.Decode(name, raw, set.Encoding)
 	if err != nil {
 		return grid{}, err
-	}
-	if strings.Count(text, "\n") > maxRows {
-		return grid{}, diag.Errorf(diag.Pos{Source: diag.NewSource(name, "")}, "%v", errTooManyRows)
 	}
 	g := grid{source: diag.NewSource(name, text), text: text}
 	start := splitter{grid: &g, line: 1}

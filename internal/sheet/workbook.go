@@ -101,8 +101,9 @@ func chooseSheet(book *excelize.File, file diag.Pos, wanted string) (string, err
 		if visible, err := book.GetSheetVisible(name); err != nil || !visible {
 			continue
 		}
+		cells := 0
 		err := eachRow(book, name, func(texts []string) bool {
-			if strings.TrimFunc(strings.Join(texts, ""), invisible) == "" {
+			if cells += len(texts); cells <= maxCells && strings.TrimFunc(strings.Join(texts, ""), invisible) == "" {
 				return true
 			}
 			used = append(used, name)
