@@ -41,6 +41,8 @@ type Table struct {
 	Rows   int       // 0 for a single column
 	// The labels of a matrix, or nil.
 	RowNames, ColumnNames []string
+	// Misfit says, with the place in the file, why a matrix does not fit the given stages.
+	Misfit func(stages []string) error
 }
 
 // Constant returns the expression that is the number x.

@@ -6,8 +6,11 @@ import (
 	"example.com/redd/internal/diag"
 )
 
-// MaxDepth limits the nesting of an expression.
-const MaxDepth = 200
+// Limits on an expression: its nesting, and its characters.
+const (
+	MaxDepth  = 200
+	MaxLength = 100_000
+)
 
 // Parse reads an expression. places holds the place of each character of text and of its end;
 // it may be nil.
@@ -33,6 +36,9 @@ func ParseJoined(text string, places []diag.Pos, sign string) (parts []*Expr, er
 			panic(r)
 		}
 	}()
+	if len(p.text) > MaxLength {
+		p.fail(0, 1, "", "the expression is longer than %d characters, which is the limit", MaxLength)
+	}
 	p.advance()
 	parts = append(parts, p.binary(0))
 	if sign != "" {

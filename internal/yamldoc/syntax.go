@@ -2,6 +2,7 @@ package yamldoc
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -42,35 +43,44 @@ func touching(a *Node, b string, at diag.Pos) bool {
 		a.Pos.Line == at.Line && a.Pos.Column+a.Pos.Length+1 == at.Column
 }
 
-// refuseSplitItems marks a list in which YAML has cut an item in two. Digits on both sides of a
-// bare comma are taken for one number if other items are set apart by a space, as in
-// [1,200, 3,400], or if the second part is 000.
+// refuseSplitItems marks a list in which YAML has cut an item in two.
 func (w *walker) refuseSplitItems(n *Node) {
 	if !n.flow {
 		return
 	}
-	var tight *Node
-	spaced := false
-	for i, item := range n.Items {
-		if w.refuseSplit(item) {
-			n.Kind = Bad
-			return
-		}
-		if i == 0 {
-			continue
-		}
-		before := n.Items[i-1]
-		if !touching(before, item.Text, item.Pos) {
-			spaced = spaced || before.Pos.Line == item.Pos.Line && before.Pos.Column+before.Pos.Length+1 < item.Pos.Column
-		} else if !strings.Contains(before.Text, ".") && tight == nil {
-			tight, spaced = before, spaced || item.Text == "000"
-		}
-	}
-	if tight != nil && spaced {
-		w.errs.Addf(tight.Pos, "the comma after %s may be part of a number or start a new item", tight.Text).
+	if slices.ContainsFunc(n.Items, w.refuseSplit) {
+		n.Kind = Bad
+	} else if cut := cutNumber(n.Items); cut != nil {
+		w.errs.Addf(cut.Pos, "the comma after %s may be part of a number or start a new item", cut.Text).
 			Hintf("write 1_200 for thousands and 0.5 for decimals, and put a space after a comma between items")
 		n.Kind = Bad
 	}
+}
+
+// cutNumber returns an item that looks like the start of a number written with a comma: [200,000],
+// [1,200, 975] or [0,5, 0,25]. A list with no spaces at all, such as [1,200,975], is taken as it stands.
+func cutNumber(items []*Node) *Node {
+	var thousands *Node
+	spaced, paired := false, len(items) >= 4 && len(items)%2 == 0
+	for i := 1; i < len(items); i++ {
+		a, b := items[i-1], items[i]
+		tight := touching(a, b.Text, b.Pos) && !strings.Contains(a.Text, ".")
+		spaced = spaced || a.Pos.Line == b.Pos.Line && a.Pos.Column+a.Pos.Length+1 < b.Pos.Column
+		paired = paired && tight == (i%2 == 1)
+		if tight && b.Text == "000" {
+			return a
+		}
+		if whole, _, _ := strings.Cut(b.Text, "."); tight && len(a.Text) <= 3 && a.Text != "0" && len(whole) == 3 && thousands == nil {
+			thousands = a
+		}
+	}
+	switch {
+	case !spaced:
+		return nil
+	case paired:
+		return items[0]
+	}
+	return thousands
 }
 
 // explainSyntax turns yaml.v3's message, which has no column and often the line of the enclosing
