@@ -1,0 +1,96 @@
+package model
+
+import (
+	"path"
+
+	"example.com/redd/internal/expr"
+	"example.com/redd/internal/graph"
+	"example.com/redd/internal/scenario"
+	"example.com/redd/pkg/stoch"
+)
+
+// series lowers a definition that takes one entry of a list, or one row of a matrix: samples, a
+// replayed series or a resampled one. An analysis uses the list's mean.
+func (l *lowerer) series(e *entry, at site) value {
+	g, source := l.g, e.Value
+	if named := l.entries[source.Text]; source.Kind == expr.Name && named != nil && named.Value.Kind == expr.Data && named.Use == scenario.Plain {
+		source = named.Value
+	}
+	var v value
+	var table []float64 // a long column is looked up where it lies, without a node for each entry
+	if source.Kind == expr.Data && source.Table.Rows == 0 {
+		table = source.Table.Values
+	} else if v = l.entryValue(source, at); v.bad() {
+		return v
+	} else if !v.list {
+		return l.fail(source.Pos, "this must be a list or a column of a file, not one number")
+	}
+	n := max(len(table), len(v.ids))
+	if v.rows > 0 {
+		n = v.rows
+	}
+	g.Here = graph.Place{Pos: e.Value.Pos, Entry: at.label}
+	if l.opt.Mean {
+		return l.seriesMean(v, table, n)
+	}
+	stream := streamName(at.stream, 1, "")
+	if source.Kind == expr.Data {
+		stream = "file " + path.Base(source.Table.File) // so that its columns stay paired by row
+	}
+	index := l.seriesIndex(e, n, stream)
+	if table != nil {
+		return single(g.Lookup(table, index))
+	}
+	picked := l.pickRow(v, index, source.Pos)
+	if e.Use != scenario.Replay {
+		return picked
+	}
+	inside := g.Binary(graph.LessEq, index, g.Const(float64(n)))
+	return l.each(source.Pos, func(_ int, x []graph.ID) graph.ID { return g.Select(inside, x[0], graph.Undefined) }, picked)
+}
+
+// seriesIndex returns which of n entries a series takes.
+func (l *lowerer) seriesIndex(e *entry, n int, stream string) graph.ID {
+	g, sim, length := l.g, l.s.Simulation, l.g.Const(float64(n))
+	switch e.Use {
+	case scenario.Samples:
+		if sim != nil && sim.Replicates > n {
+			l.errs.Addf(e.Value.Pos, "%q has %d samples, too few for %d replicates", e.Name, n, sim.Replicates).
+				Hintf("replicate i takes entry i: set replicates to %d or fewer", n)
+		}
+		if l.p.SampleRows == 0 || n < l.p.SampleRows {
+			l.p.SampleRows = n
+		}
+		return graph.Replicate
+	case scenario.Resample:
+		return g.Add(graph.One, g.Unary(graph.Floor, g.Mul(length, g.Draw(stoch.Uniform, stream, false, graph.Zero, graph.Zero))))
+	case scenario.Repeat:
+		return g.Add(graph.One, modulo(g, graph.Step, length))
+	}
+	// n entries drive n steps. The last step is only measured, and there the series is undefined.
+	if sim != nil && sim.Steps > n {
+		l.errs.Addf(e.Value.Pos, "the series %q has %d entries, too few for %d steps", e.Name, n, sim.Steps).
+			Hintf("add repeat: true to start it again, or resample it")
+	}
+	return g.Add(graph.One, graph.Step)
+}
+
+func (l *lowerer) seriesMean(v value, table []float64, n int) value {
+	g := l.g
+	if table != nil {
+		sum := 0.0
+		for _, x := range table {
+			sum += x
+		}
+		return single(g.Const(sum / float64(n)))
+	}
+	width := len(v.ids) / n
+	mean := value{ids: make([]graph.ID, width), list: v.rows > 0}
+	for i, id := range v.ids {
+		mean.ids[i%width] = g.Add(mean.ids[i%width], id)
+	}
+	for j, sum := range mean.ids {
+		mean.ids[j] = g.Div(sum, g.Const(float64(n)))
+	}
+	return mean
+}
