@@ -86,7 +86,7 @@ type Arm struct {
 	Steps        [][]Stats    // by recorded variable, then step from 0
 	Trajectories []Trajectory // of the chosen replicates, in rising order
 	// Events holds, by metric, the share of replicates in which an ever or first metric's condition
-	// has been met by each step from 0. It is nil for other kinds.
+	// has been met by each step from 0. It is nil for other kinds, and in a very long run.
 	Events [][]float64
 }
 
