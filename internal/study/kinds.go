@@ -1,0 +1,54 @@
+package study
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/redd/internal/analysis"
+	"example.com/redd/internal/diag"
+	"example.com/redd/internal/scenario"
+	"example.com/redd/internal/shape"
+	"example.com/redd/internal/yamldoc"
+)
+
+// kinds lists every kind of analysis.
+var kinds []analysis.Kind
+
+func register(family ...analysis.Kind) {
+	kinds = append(kinds, family...)
+	slices.SortFunc(kinds, func(a, b analysis.Kind) int { return strings.Compare(a.Key.Name, b.Key.Name) })
+}
+
+// furtherKeys returns the keys of a scenario that package scenario leaves to this one.
+func furtherKeys() []shape.Key {
+	var top, under []shape.Key
+	for _, kind := range kinds {
+		if kind.TopLevel {
+			top = append(top, kind.Key)
+		} else {
+			under = append(under, kind.Key)
+		}
+	}
+	return append(top, shape.Optional("analysis", shape.Fields(under...), "kind: options of each analysis to run."), expectKey)
+}
+
+// Schema returns the JSON Schema of a scenario.
+func Schema() ([]byte, error) { return scenario.Shape(furtherKeys()...).Schema("Redd scenario") }
+
+// readAnalyses reads the declared analyses, in the order of the file.
+func (st *Study) readAnalyses(errs *diag.List) {
+	root := st.Scenario.Root
+	read := func(p yamldoc.Pair, topLevel bool) {
+		for _, kind := range kinds {
+			if kind.Key.Name == p.Key.Text && kind.TopLevel == topLevel && p.Value.Kind != yamldoc.Bad {
+				st.analyses = append(st.analyses, kind.Read(st.Scenario, p.Value, errs))
+			}
+		}
+	}
+	for _, p := range root.Entries() {
+		read(p, true)
+	}
+	for _, p := range root.Get("analysis").Entries() {
+		read(p, false)
+	}
+}
