@@ -103,6 +103,7 @@ type Value struct {
 	Name  string
 	Value float64
 	Text  string
-	// SE is the Monte Carlo standard error of a result that was simulated, and otherwise 0.
+	// SE is the Monte Carlo standard error of a result that was simulated, and 0 for one that does
+	// not depend on the seed. It is NaN for one that depends on the seed and has no standard error.
 	SE float64
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"example.com/redd/internal/analysis"
+	"example.com/redd/internal/check"
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/shape"
@@ -29,7 +30,7 @@ func furtherKeys() []shape.Key {
 			under = append(under, kind.Key)
 		}
 	}
-	return append(top, shape.Optional("analysis", shape.Fields(under...), "kind: options of each analysis to run."), expectKey)
+	return append(top, shape.Optional("analysis", shape.Fields(under...), "kind: options of each analysis to run."), check.Key)
 }
 
 // Schema returns the JSON Schema of a scenario.

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"example.com/redd/internal/analysis"
+	"example.com/redd/internal/check"
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/engine"
 	"example.com/redd/internal/model"
@@ -24,11 +25,12 @@ type Study struct {
 	Bundled bool
 	// Warnings are what reading it has warned of. A run's results repeat them.
 	Warnings []string
+	// Expectations are what runner check requires of it.
+	Expectations []check.Expectation
 
 	file     string
 	options  scenario.Options
 	analyses []analysis.Analysis
-	expected
 }
 
 // Load reads and checks a scenario, and returns all of its mistakes at once. Where there is no
@@ -88,7 +90,7 @@ func (st *Study) load() error {
 	st.readAnalyses(&errs)
 	model.Check(s, &errs)
 	st.settleSimulation(&errs, &warnings)
-	st.readExpectations(&errs)
+	st.Expectations = check.ReadExpectations(s.Root.Get(check.Key.Name), &errs)
 	const few = 100
 	arms := s.Arms(0)
 	if s.Points()*len(arms) <= few {
