@@ -16,7 +16,7 @@ func Between(f func(float64) float64, a, b, tolerance float64) float64 {
 	case !opposite(fa, fb):
 		return math.NaN()
 	}
-	for {
+	for previous := math.NaN(); ; {
 		mid := a + (b-a)/2
 		if math.Abs(b-a) <= tolerance || mid == a || mid == b {
 			return mid
@@ -30,7 +30,7 @@ func Between(f func(float64) float64, a, b, tolerance float64) float64 {
 		switch {
 		case math.IsNaN(fm) || math.IsNaN(fx):
 			return math.NaN()
-		case fx == 0:
+		case fx == 0 || math.Abs(x-previous) <= tolerance/4:
 			return x
 		case opposite(fm, fx):
 			a, fa, b, fb = mid, fm, x, fx
@@ -39,6 +39,7 @@ func Between(f func(float64) float64, a, b, tolerance float64) float64 {
 		default:
 			a, fa = x, fx
 		}
+		previous = x
 	}
 }
 
