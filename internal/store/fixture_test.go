@@ -71,7 +71,7 @@ func saveOn(wrap func(disk) disk, dir string, run *results.Run, options Options,
 			return err
 		}
 	}
-	return w.Finish(run, Manifest{Version: "test", Format: 1}, func() ([]File, error) { return files, nil })
+	return w.Finish(run, Manifest{Seed: run.Seed, Scenario: run.Scenario}, func() ([]File, error) { return files, nil })
 }
 
 func save(t testing.TB, dir string, run *results.Run, options Options, files ...File) {

@@ -72,6 +72,9 @@ func OpenFolder(dir string) (*Folder, error) {
 	return f, nil
 }
 
+// Path returns the folder's path, as it was given.
+func (f *Folder) Path() string { return f.path }
+
 // Close discards any results that were not finished, and unlocks the folder.
 func (f *Folder) Close() {
 	if f.writer != nil {

@@ -16,7 +16,7 @@ const ManifestName = "manifest.json"
 const program = "redd"
 
 // Manifest says how a results folder was made and what it holds. It has no date or host name, so
-// the same run gives the same bytes.
+// repeating a run gives the same bytes.
 type Manifest struct {
 	Program       string `json:"program"`
 	Version       string `json:"version"`
@@ -29,8 +29,13 @@ type Manifest struct {
 	Set []string `json:"set,omitempty"`
 	// Scenario is the resolved scenario, as YAML.
 	Scenario string `json:"scenario"`
-	// Inputs are the files that the scenario was read from.
-	Inputs []Checksum `json:"inputs"`
+	// Inputs are the files that the scenario was read from, relative to its folder.
+	Inputs []Input `json:"inputs"`
+	// Bundled is set if the inputs are the runner's own.
+	Bundled bool `json:"bundled,omitempty"`
+	// DataFolders are where a rerun looks for the data: the scenario's folder as seen from the results,
+	// in case both have moved, and in full, in case only the results have.
+	DataFolders []string `json:"data_folders,omitempty"`
 	// Files are the results, relative to the folder.
 	Files []Checksum `json:"files"`
 }
@@ -40,6 +45,13 @@ type Checksum struct {
 	Path   string `json:"path"`
 	Bytes  int64  `json:"bytes"`
 	SHA256 string `json:"sha256"`
+}
+
+// Input is a file that a run read.
+type Input struct {
+	Checksum
+	// Data tells a data file, which a rerun needs, from a scenario, which the resolved one stands for.
+	Data bool `json:"data"`
 }
 
 // Sum returns the checksum of everything in r, under the given path.

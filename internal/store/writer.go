@@ -143,17 +143,15 @@ func (w *Writer) together(tasks ...func() error) error {
 }
 
 // Finish writes the rest of run and puts the results in place of the earlier ones. It calls further,
-// while the tables are still being written, for the other files. Of the manifest, the caller gives
-// what the header does not say: Version, Format, Set and Inputs.
+// while the tables are still being written, for the other files. It adds the list of files to
+// the manifest.
 func (w *Writer) Finish(run *results.Run, manifest Manifest, further func() ([]File, error)) (err error) {
 	defer func() { err = WriteError(w.folder.path, err) }()
 	err = w.together(func() error { return w.finishTables(run) }, func() error { return w.writeFiles(further) })
 	if err != nil {
 		return err
 	}
-	manifest.Program, manifest.StreamVersion, manifest.Name = program, run.StreamsVersion, run.Name
-	manifest.Seed, manifest.Replicates, manifest.Scenario = run.Seed, run.Replicates, run.Scenario
-	manifest.Inputs = append([]Checksum{}, manifest.Inputs...)
+	manifest.Program = program
 	names, err := w.staging.seal(manifest)
 	if err != nil {
 		return err
