@@ -36,7 +36,9 @@ func (b *bootstrap) fit(ctx context.Context, seed uint64, replicates int) (*fit,
 		f.draws = append(f.draws, p)
 	}
 	f.unregulated /= float64(replicates)
-	median := func(of func(population) float64) float64 { return stat.Quantile(0.5, stat.Empirical, f.sorted(of), nil) }
+	median := func(of func(population) float64) float64 {
+		return stat.Quantile(0.5, stat.Empirical, f.sorted(of), nil)
+	}
 	f.best = population{median(growthOf), median(capacityOf), median(varianceOf)}
 	return f, nil
 }

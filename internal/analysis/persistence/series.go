@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -96,11 +97,21 @@ func (a *fromSeries) Run(ctx context.Context, env *analysis.Env) (*analysis.Outp
 		} else {
 			outlooks = append(outlooks, s.addOutlook("persistence", logTimeOf, a.series.Last()))
 		}
+		s.markSeeded()
 		if shown {
 			out.Sections = append(out.Sections, s.section(q.capacities, outlooks))
 		}
 		return nil
 	})
+}
+
+// markSeeded marks the results that depend on the bootstrap's seed, and have no standard error.
+func (s *study) markSeeded() {
+	for i, v := range s.out.Values {
+		if !strings.HasPrefix(v.Name, "persistence.trend.") && !strings.HasSuffix(v.Name, ".uncorrected") && !strings.HasSuffix(v.Name, ".years") {
+			s.out.Values[i].SE = math.NaN()
+		}
+	}
 }
 
 // A parameter is one of the three that are estimated.

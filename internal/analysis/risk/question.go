@@ -49,7 +49,9 @@ func ReadOptions(s *scenario.Scenario, n *yamldoc.Node, errs *diag.List) Options
 }
 
 // Expressions returns the options that may use parameters.
-func (o Options) Expressions() []*expr.Expr { return []*expr.Expr{o.threshold, o.horizons, o.generation} }
+func (o Options) Expressions() []*expr.Expr {
+	return []*expr.Expr{o.threshold, o.horizons, o.generation}
+}
 
 // Question is what is asked of a model of risk under one arm.
 type Question struct {

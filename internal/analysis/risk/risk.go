@@ -72,6 +72,10 @@ func (a *fromCounts) Run(ctx context.Context, env *analysis.Env) (*analysis.Outp
 		q.Answer(out, "risk", curve, remark)
 		distance := math.Log(a.series.Last()) - math.Log(q.Threshold)
 		add("eventual", trend.eventualRisk(distance))
+		// docs/risk.md has the measured coverage there.
+		if t := q.Horizons[0]; t <= trend.Span/float64(trend.Intervals) && distance > 0 && distance < math.Sqrt(trend.Sigma2*t) {
+			out.Warnings = append(out.Warnings, "risk: so near the threshold, the interval for a horizon as short as "+format.Setting(t)+" is too narrow")
+		}
 		for _, t := range q.Horizons {
 			add("log10_probability"+Index(t), trend.logRisk(distance, t, q.Level).Value/math.Ln10)
 		}

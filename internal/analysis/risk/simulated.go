@@ -97,8 +97,13 @@ func (a *fromSimulation) Watch(env *analysis.Env, simulated []results.Arm) error
 		q.Answer(out, "risk", curve, "")
 		for k := range out.Values {
 			v := &out.Values[k]
-			if v.Key = arm.Key; strings.Contains(v.Name, ".probability") {
-				v.SE = math.Sqrt(v.Value * (1 - v.Value) / n)
+			switch v.Key = arm.Key; {
+			case !env.Header.Random || strings.HasSuffix(v.Name, ".years"):
+			case strings.Contains(v.Name, ".probability"):
+				// A share of 0 or 1 is no surer than one replicate away from it.
+				v.SE = max(math.Sqrt(v.Value*(1-v.Value)/n), 1/n)
+			default:
+				v.SE = math.NaN()
 			}
 		}
 		if env.Shown(arm) {
