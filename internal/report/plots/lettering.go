@@ -20,7 +20,7 @@ const fontStack = "Helvetica,Arial,'Liberation Sans','Hiragino Sans','Yu Gothic'
 
 const (
 	textSize   vg.Length = 11
-	lineHeight           = 1.2 // in ems
+	lineHeight vg.Length = 1.2 // in ems
 )
 
 var (
