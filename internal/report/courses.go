@@ -3,7 +3,9 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
+	"example.com/redd/internal/format"
 	"example.com/redd/internal/results"
 )
 
@@ -175,7 +177,7 @@ func fanLimits(y results.Axis, edges, medians [][]float64) (low, high float64) {
 
 // events shows, for each ever and first metric, the share of replicates in which it has happened so far.
 func events(run *results.Run) chapter {
-	c := chapter{title: "Cumulative risk"}
+	c := chapter{title: "Cumulative probability"}
 	if !run.Random {
 		return c
 	}
@@ -192,28 +194,33 @@ func events(run *results.Run) chapter {
 func eventCurves(run *results.Run, comp comparison, metric int) figure {
 	m := run.Metrics[metric]
 	c, times := timeChart(&run.Header)
-	happened := false
+	var never []string
 	for _, s := range comp.series {
 		arm := armAt(run, s.key)
 		if arm == nil || metric >= len(arm.Events) {
 			continue
 		}
 		shares := arm.Events[metric]
+		if _, highest := extent(shares); highest <= 0 {
+			never = append(never, s.name) // such lines would hide one another along the axis
+			continue
+		}
 		band := results.Band{X: times, Low: make([]float64, len(shares)), High: make([]float64, len(shares)), Colour: s.colour}
-		for t, p := range shares {
-			happened = happened || p > 0
-			n := int64(run.Replicates)
-			band.Low[t], band.High[t] = interval(results.Metric{Probability: true}, results.Stats{N: n, Mean: p, SE: math.Sqrt(p * (1 - p) / float64(n))})
+		for t := min(m.From, len(shares)); t < len(shares); t++ {
+			band.Low[t], band.High[t] = wilson(shares[t], float64(run.Replicates))
 		}
 		c.Bands = append(c.Bands, band)
 		c.Lines = append(c.Lines, results.Line{Name: s.name, X: times, Y: shares, Colour: s.colour})
 	}
-	if !happened {
-		return figure{} // the table's bound says all that flat lines would
+	if c.Lines == nil {
+		return figure{} // the table's bounds say all that there is
 	}
 	c.Title = comp.title(m.Name)
 	c.Y = results.Axis{Label: "Cumulative probability", Percent: true, Zero: true}
 	c.Caption = "The share of replicates that have met the condition “" + m.Expression + "” by each step, with its 95% Monte Carlo interval." +
 		timeCaption(&run.Header)
+	if never != nil {
+		c.Caption += " It happened in no replicate (" + format.Probability(0, int64(run.Replicates), true) + ") of " + strings.Join(never, ", ") + "."
+	}
 	return single(c)
 }

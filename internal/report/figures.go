@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -155,28 +156,42 @@ func heldAt(h *results.Header, varied ...int) string {
 
 // interval returns the 95% interval of a metric's mean that is due to the number of replicates.
 func interval(m results.Metric, s results.Stats) (low, high float64) {
-	low, high = s.Mean-z95*s.SE, s.Mean+z95*s.SE
-	if !m.Probability {
-		return low, high
+	if m.Probability {
+		return wilson(s.Mean, float64(s.N))
 	}
-	if s.Mean == 0 || s.Mean == 1 {
-		bound := format.Bound(s.N)
-		low, high = s.Mean-bound, s.Mean+bound
-	}
-	return max(0, low), min(high, 1)
+	return s.Mean - z95*s.SE, s.Mean + z95*s.SE
 }
 
-// metricAxis labels an axis that carries a metric's mean.
-func metricAxis(h *results.Header, m results.Metric) results.Axis {
-	label := m.Name
+// wilson returns the 95% score interval of a share p of n. Unlike p ± 1.96 se, it holds for rare events.
+func wilson(p, n float64) (low, high float64) {
+	const zz = z95 * z95
+	centre, half := (n*p+zz/2)/(n+zz), z95*math.Sqrt(n*p*(1-p)+zz/4)/(n+zz)
+	return max(0, centre-half), min(centre+half, 1)
+}
+
+// metricAxis labels an axis that carries a metric's mean, in the words of the management table if it has any.
+func metricAxis(h *results.Header, metric int) results.Axis {
+	m := h.Metrics[metric]
+	label, remarks := m.Name, []string{}
+	for _, c := range h.Columns {
+		if len(c.Parts) > 0 && c.Parts[0] == (results.Part{Metric: metric, Statistic: "mean"}) {
+			if label = c.Heading; !strings.EqualFold(label, m.Name) {
+				remarks = append(remarks, m.Name)
+			}
+			break
+		}
+	}
 	switch {
 	case !h.Random:
 	case m.Probability:
-		label += " (probability)"
+		remarks = append(remarks, "probability")
 	case m.Kind == "first":
-		label += " (mean where it happened)"
+		remarks = append(remarks, "mean where it happened")
 	default:
-		label += " (mean)"
+		remarks = append(remarks, "mean")
+	}
+	if len(remarks) > 0 {
+		label += " (" + strings.Join(remarks, ", ") + ")"
 	}
 	return results.Axis{Label: label, Percent: m.Percent, Zero: m.Probability}
 }

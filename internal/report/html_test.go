@@ -49,11 +49,26 @@ func TestPolicyKeepsItsColourAndItsNumbers(t *testing.T) {
 	if want := []float64{q[0], q[2], q[3], q[4], q[6]}; fan.Title != "少数放流" || median.Colour != colour || !slices.Equal(got, want) {
 		t.Errorf("the fan of %s has colour %d and quantiles %v, want %v", fan.Title, median.Colour, got, want)
 	}
-	if curve := figureTitled(t, run, "extinction").charts[0].Lines[1]; curve.Colour != colour || curve.Y[110] != 0.0122 {
+	if curve := figureTitled(t, run, "extinction").charts[0].Lines[0]; curve.Colour != colour || curve.Y[110] != 0.0122 {
 		t.Errorf("the risk curve has colour %d and ends at %g", curve.Colour, curve.Y[110])
 	}
 	if dot := figureTitled(t, run, "pHOS against run").charts[0].Points[1]; dot.Colour != colour || dot.X[0] != 1200 || dot.Y[0] != 0.1 {
 		t.Errorf("the trade-off has %+v", dot)
+	}
+}
+
+func TestRiskCurveNamesThePoliciesItLeavesOut(t *testing.T) {
+	wantAll(t, figureTitled(t, recorded(river(), 110), "extinction").caption, "in no replicate (< 0.03%) of many.")
+}
+
+// The score interval's ends are the probabilities from which the share lies 1.96 standard errors away.
+func TestWilson(t *testing.T) {
+	const p, n = 0.003, 1000
+	low, high := wilson(p, n)
+	for _, end := range []float64{low, high} {
+		if z := math.Abs(p-end) / math.Sqrt(end*(1-end)/n); math.Abs(z-1.96) > 1e-3 || low >= high {
+			t.Errorf("%g is %g standard errors away", end, z)
+		}
 	}
 }
 

@@ -125,7 +125,7 @@ func columnsOf(h *results.Header) []column {
 			if !hasRange(h, m) || s.N < 2 {
 				return mean(h, m, s)
 			}
-			return mean(h, m, s) + " (" + format.Range(value(m, s.Get("p2_5")), value(m, s.Get("p97_5"))) + ")"
+			return mean(h, m, s) + " (" + format.Range(beside(s.Mean, m, s.Get("p2_5")), beside(s.Mean, m, s.Get("p97_5"))) + ")"
 		}})
 		// A sweep has too many rows for a footnote to say how often the event came at all.
 		if m.Kind == "first" && h.Random && len(h.Swept) > 0 {
@@ -151,7 +151,7 @@ func templateColumn(h *results.Header, c results.Column) column {
 	}
 	col.cell = func(arm *results.Arm) string {
 		var cell strings.Builder
-		defined := len(col.metrics) == 0
+		defined, lead := len(col.metrics) == 0, math.NaN()
 		for _, part := range c.Parts {
 			if part.Statistic == "" {
 				cell.WriteString(part.Text)
@@ -160,17 +160,20 @@ func templateColumn(h *results.Header, c results.Column) column {
 			m, s := h.Metrics[part.Metric], arm.Summary[part.Metric]
 			x := s.Get(part.Statistic)
 			defined = defined || !math.IsNaN(x)
-			switch part.Statistic {
-			case "n":
+			if math.IsNaN(lead) {
+				lead = x
+			}
+			switch {
+			case part.Statistic == "n":
 				cell.WriteString(format.Count(s.N))
-			case "mean":
+			case part.Statistic == "mean" && m.Probability:
 				text := mean(h, m, s)
 				if slices.Contains(c.Parts, results.Part{Metric: part.Metric, Statistic: "se"}) {
 					text, _, _ = strings.Cut(text, " ± ") // the template places the error itself
 				}
 				cell.WriteString(text)
 			default:
-				cell.WriteString(value(m, x))
+				cell.WriteString(beside(lead, m, x))
 			}
 		}
 		if !defined {
@@ -194,6 +197,14 @@ func value(m results.Metric, x float64) string {
 		return format.Percent(x)
 	}
 	return format.Number(x)
+}
+
+// beside writes x in a cell that starts with lead. Next to a whole number, 39.28 would be false precision.
+func beside(lead float64, m results.Metric, x float64) string {
+	if a := math.Abs(x); !m.Percent && math.Abs(lead) >= 100 && a >= 10 && a < 100 {
+		return format.Fixed(x, 0)
+	}
+	return value(m, x)
 }
 
 // definedShare writes the share of replicates in which a metric has a value.

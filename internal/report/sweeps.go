@@ -176,7 +176,7 @@ func metricSweeps(run *results.Run) chapter {
 	}
 	for _, i := range headlineMetrics(&run.Header) {
 		m := run.Metrics[i]
-		p.draw(&c, &run.Header, quantity{m.Name, metricAxis(&run.Header, m), func(k results.Key) (value, low, high float64) {
+		p.draw(&c, &run.Header, quantity{m.Name, metricAxis(&run.Header, i), func(k results.Key) (value, low, high float64) {
 			arm := armAt(run, k)
 			if arm == nil {
 				return math.NaN(), 0, 0

@@ -55,8 +55,8 @@ func tradeOff(run *results.Run, comp comparison, x, y int) figure {
 	mx, my := run.Metrics[x], run.Metrics[y]
 	c := results.Chart{
 		Title: comp.title(my.Name + " against " + mx.Name),
-		X:     metricAxis(&run.Header, mx),
-		Y:     metricAxis(&run.Header, my),
+		X:     metricAxis(&run.Header, x),
+		Y:     metricAxis(&run.Header, y),
 	}
 	for _, s := range comp.series {
 		arm := armAt(run, s.key)

@@ -85,8 +85,11 @@ func (s *svg) graph(g *results.Graph, top vg.Length) vg.Length {
 	}
 	for i, e := range edges {
 		if line := wrap(e.Label, regular, 70, 1); line != "" && len(edges) <= maxLabelledEdges {
-			places := ch.labelPlaces(e, curves[i], labelSize(line))
-			s.tag(line, ink, places[labels.claim(places, labelSize(line))])
+			var spots []spot
+			for _, centre := range ch.labelPlaces(e, curves[i], labelSize(line)) {
+				spots = append(spots, spot{centre: centre})
+			}
+			s.tag(line, ink, labels.claim(spots, labelSize(line)).centre)
 		}
 	}
 	if more := len(g.Nodes) - n; more > 0 {

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -11,7 +12,7 @@ import (
 )
 
 // maxLabels is more than a chart has room for, and bounds the search for room.
-const maxLabels = 80
+const maxLabels = 50
 
 // placer puts labels beside their points, where they cover no mark and no other label.
 type placer struct {
@@ -23,64 +24,105 @@ type placer struct {
 }
 
 type label struct {
-	text   string
-	anchor vg.Point
-	colour color.Color
+	text       string
+	anchor     vg.Point
+	colour     color.Color
+	neighbours int
 }
 
 func (p *placer) avoid(r vg.Rectangle) { p.taken = append(p.taken, r) }
 
 func (p *placer) add(s string, anchor vg.Point, colour color.Color) {
 	if s = wrap(s, regular, p.bounds.Size().X/2, 1); s != "" && len(p.labels) < maxLabels {
-		p.labels = append(p.labels, label{s, anchor, colour})
+		p.labels = append(p.labels, label{text: s, anchor: anchor, colour: colour})
 	}
 }
 
-// place draws the labels. One that has to stand away from its point is joined to it by a line.
+// spot is a place where a label might stand, with what it costs for reasons of its own.
+type spot struct {
+	centre vg.Point
+	leader []vg.Point // joins a distant label to its point
+	cost   vg.Length
+}
+
+// place draws the labels.
 func (p *placer) place() {
-	const nearest = 6
-	directions := []vg.Point{{X: 1}, {X: -1}, {X: 0.7, Y: 0.7}, {X: 0.7, Y: -0.7}, {X: -0.7, Y: 0.7}, {X: -0.7, Y: -0.7}, {Y: 1}, {Y: -1}}
-	for _, l := range p.labels {
-		half := labelSize(l.text)
-		var centres, feet []vg.Point
-		for distance := vg.Length(nearest); distance < 80; distance += 12 {
-			for _, d := range directions {
-				foot := l.anchor.Add(d.Scale(distance))
-				shift := vg.Point{X: half.X * vg.Length(math.Round(float64(d.X))), Y: half.Y * vg.Length(math.Round(float64(d.Y)))}
-				centres, feet = append(centres, foot.Add(shift)), append(feet, foot)
+	// Points with close neighbours have the fewest good spots, so they choose first.
+	for i, l := range p.labels {
+		area := draw.Canvas{Rectangle: around(l.anchor, 20, 20)}
+		for _, other := range p.labels {
+			if area.Contains(other.anchor) {
+				p.labels[i].neighbours++
 			}
 		}
-		i := p.claim(centres, half)
-		if i >= len(directions) {
-			start := l.anchor.Add(directions[i%len(directions)].Scale(nearest - 1))
-			p.svg.stroke(draw.LineStyle{Color: muted, Width: 0.6}, polyline(start, feet[i]))
+	}
+	slices.SortStableFunc(p.labels, func(a, b label) int { return b.neighbours - a.neighbours })
+	for _, l := range p.labels {
+		half := labelSize(l.text)
+		best := p.claim(p.spots(l.anchor, half), half)
+		if best.leader != nil {
+			p.svg.stroke(draw.LineStyle{Color: l.colour, Width: 0.5}, polyline(best.leader[0], best.leader[len(best.leader)-1]))
+			for _, pt := range best.leader {
+				p.avoid(around(pt, 2, 2))
+			}
 		}
-		p.svg.tag(l.text, l.colour, centres[i])
+		p.svg.tag(l.text, l.colour, best.centre)
 	}
 }
 
-// claim takes the first free place for a label, or else the least crowded one.
-func (p *placer) claim(centres []vg.Point, half vg.Point) int {
-	best, least := 0, vg.Length(math.Inf(1))
-	for i, centre := range centres {
-		r := around(centre, half.X, half.Y)
-		cost := 100 * (overlap(r, r) - overlap(r, p.bounds))
-		for _, other := range p.taken {
-			cost += 3 * overlap(r, other)
+// spots lists the places around a point, the nearest first.
+func (p *placer) spots(anchor, half vg.Point) []spot {
+	const nearest, stride, misleading = 6, 4, 200
+	directions := []vg.Point{
+		{X: 1}, {X: -1}, {X: 0.7, Y: 0.7}, {X: 0.7, Y: -0.7}, {X: -0.7, Y: 0.7}, {X: -0.7, Y: -0.7},
+		{Y: 1}, {Y: -1}, {X: 0.2, Y: 1}, {X: 0.2, Y: -1}, {X: -0.2, Y: 1}, {X: -0.2, Y: -1},
+	}
+	var spots []spot
+	for distance := vg.Length(nearest); distance < 80; distance += 3 * stride {
+		for _, d := range directions {
+			shift := vg.Point{X: half.X * vg.Length(cmp.Compare(d.X, 0)), Y: half.Y * vg.Length(cmp.Compare(d.Y, 0))}
+			s := spot{centre: anchor.Add(d.Scale(distance)).Add(shift)}
+			for along := vg.Length(nearest); distance > nearest && along <= distance; along += stride {
+				pt := anchor.Add(d.Scale(along))
+				s.leader, s.cost = append(s.leader, pt), s.cost+20*p.covered(around(pt, 1, 1))
+			}
+			// A label that is as close to another point could be read as that one's.
+			reach := draw.Canvas{Rectangle: around(s.centre, half.X+nearest+3, half.Y+nearest+3)}
+			if slices.ContainsFunc(p.labels, func(other label) bool { return other.anchor != anchor && reach.Contains(other.anchor) }) {
+				s.cost += misleading
+			}
+			spots = append(spots, s)
 		}
+	}
+	return spots
+}
+
+// claim takes the first free spot for a label, or else the least crowded one.
+func (p *placer) claim(spots []spot, half vg.Point) spot {
+	best, least := spots[0], vg.Length(math.Inf(1))
+	for i, s := range spots {
+		r := around(s.centre, half.X, half.Y)
+		cost := s.cost + vg.Length(i) + 100*(overlap(r, r)-overlap(r, p.bounds)) + 10*p.covered(r)
 		if cost < least && p.crossed(r) {
 			cost += 10
 		}
-		cost += vg.Length(i) // the places come in order of preference
 		if cost < least {
-			best, least = i, cost
+			best, least = s, cost
 		}
 		if least <= vg.Length(i+1) {
-			break
+			break // later spots cost more for their order alone
 		}
 	}
-	p.avoid(around(centres[best], half.X, half.Y))
+	p.avoid(around(best.centre, half.X, half.Y))
 	return best
+}
+
+// covered returns how much of what is already drawn lies under r.
+func (p *placer) covered(r vg.Rectangle) (area vg.Length) {
+	for _, other := range p.taken {
+		area += overlap(r, other)
+	}
+	return area
 }
 
 func (p *placer) crossed(r vg.Rectangle) bool {

@@ -270,7 +270,7 @@ func (f *frame) points(p results.Points, labels *placer) {
 		marks = append(marks, pill(pt, radius, radius)...)
 		labels.avoid(around(pt, radius, radius))
 		if i < len(p.Labels) {
-			labels.add(p.Labels[i], pt, ink)
+			labels.add(p.Labels[i], pt, mix(colour, ink, 0.35))
 		}
 	}
 	f.svg.marks(marks, colour, p.Hollow)

@@ -177,8 +177,12 @@ func TestLabelsOfCrowdedPointsDoNotOverlap(t *testing.T) {
 		p.add("feedback", vg.Point{X: 290, Y: 100}, ink)
 	}
 	p.place()
-	for i, a := range p.taken {
-		if overlap(a, p.bounds) < 0.999*overlap(a, a) || slices.ContainsFunc(p.taken[:i], func(b vg.Rectangle) bool { return overlap(a, b) > 5 }) {
+	labels := slices.DeleteFunc(p.taken, func(r vg.Rectangle) bool { return r.Size().Y < textSize }) // without the leaders
+	if len(labels) != 7 {
+		t.Fatalf("%d labels", len(labels))
+	}
+	for i, a := range labels {
+		if overlap(a, p.bounds) < 0.999*overlap(a, a) || slices.ContainsFunc(labels[:i], func(b vg.Rectangle) bool { return overlap(a, b) > 5 }) {
 			t.Errorf("label %d at %v is out of bounds or covered", i, a)
 		}
 	}
