@@ -14,7 +14,7 @@ func (m Matrix) Arrange(rows, columns []string) (Matrix, error) {
 	if len(m.rows) != len(rows) || len(m.columns) != len(columns) {
 		e := m.table.fileErrorf("the matrix has %d rows and %d columns, but %d and %d are needed", len(m.rows), len(m.columns), len(rows), len(columns))
 		if m.labels < 0 && len(m.columns) == len(columns)+1 {
-			e.Hintf("if the first column holds labels, start the table with a row of labels whose first cell is empty")
+			e = e.Hintf("if the first column holds labels, start the table with a row of labels whose first cell is empty")
 		}
 		return Matrix{}, e
 	}

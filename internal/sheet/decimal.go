@@ -16,8 +16,8 @@ func (t *Table) numbers(rows []row, j int, file kind) ([]float64, error) {
 	}
 	values := make([]float64, len(rows))
 	for i, r := range rows {
-		c, ok := r.at(j), true
-		switch {
+		var ok bool
+		switch c := r.at(j); {
 		case !c.is(filled) || c.is(missing):
 			values[i] = math.NaN()
 		case c.is(plainNumber):

@@ -119,5 +119,5 @@ func chooseSheet(book *excelize.File, file diag.Pos, wanted string) (string, err
 	case 1:
 		return used[0], nil
 	}
-	return "", diag.Errorf(file, "%d sheets have data: %s", len(used), list(used)).Hintf("choose one, as in `sheet: %s`", used[0])
+	return "", diag.Errorf(file, "%d sheets have data: %s", len(used), list(used)).Hintf("choose one with `sheet`")
 }

@@ -108,7 +108,7 @@ func TestChoosingASheet(t *testing.T) {
 	}
 	two := workbook(t, counts, second(7, true))
 	checkAll(t,
-		fails("two", two, "column", `"Sheet1", "Other"`, "sheet: Sheet1"),
+		fails("two", two, "column", `"Sheet1", "Other"`, "`sheet`"),
 		gives("chosen", two, "column", "[7]").with(Options{Sheet: "other"}),
 		fails("misspelt", two, "column", `did you mean "Other"?`).with(Options{Sheet: "Othre"}),
 		gives("the other is empty", workbook(t, counts, second(" ", true)), "column year", "[2001 2002]"),

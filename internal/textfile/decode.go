@@ -5,7 +5,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
@@ -100,7 +99,7 @@ func zeroBytes(raw []byte) (even, odd int) {
 
 // convert decodes raw, leaving U+FFFD wherever it is not valid in the encoding.
 func convert(raw []byte, name string) string {
-	var code encoding.Encoding = unicode.UTF8
+	code := unicode.UTF8
 	switch name {
 	case shiftJIS:
 		code = japanese.ShiftJIS
