@@ -1,0 +1,160 @@
+package study_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"example.com/redd/internal/check"
+	"example.com/redd/internal/engine"
+	"example.com/redd/internal/results"
+	"example.com/redd/internal/scenario"
+	"example.com/redd/internal/study"
+	"example.com/redd/internal/study/studytest"
+)
+
+func TestExpressions(t *testing.T) {
+	for text, want := range map[string]float64{
+		"-2^2": -4, "2^3^2": 512, "2^-1": 0.5, "2e5 - 200_000": 0, "010": 10, ".5 + 1.": 1.5, "7 - 2 - 1": 4, "8 / 4 / 2": 1, "1 + 2 * 3": 7,
+		"not 1 > 2": 1, "1 or 0 and 0": 1, "not 0 and 0": 0, "3 != 3": 0, "round(2.5) + round(3.5)": 6, "floor(-0.5) + ceiling(0.2)": 0,
+		"mod(-1, 4)": 3, "clamp(5, 0, 2)": 2, "inv_logit(logit(0.25))": 0.25, "cos(pi)": -1, "beta * N + y - on": 5,
+		"sum(q * 2)": 12, "min(q)": 1, "sum(max(q, 2))": 7, "sum(q[2..3])": 5, "q[t]": 3, "mean(q) + length(q)": 5, "sum(q[[1, 3]])": 4,
+		"M[2, 1]": 3, "sum(M[2])": 7, "sum(M[1..2, 2])": 6, "sum(project(M, [1, 10]))": 64, "sum([0, q, 4])": 10,
+		"if(t > 5, q[t + 1], 7)": 7, "if(0, q[9], 7)": 7, "if(t < 0, poisson(-t), 7)": 7, "sum(if(q > t, poisson(q - t - 1), 1))": 3,
+		"t > 5 and 0 / 0 > 1": 0, "t < 5 or 0 / 0 > 1": 1, "min(1, 0 / 0)": math.NaN(), "if(0 / 0 > 1, 1, 2)": math.NaN(),
+		"lag(t, 2, 9)": 1, "lag(t, 4, 9)": 9, "lag(t, 0, 9)": 3, "rolling_mean(t, 2)": 2.5, "rolling_mean(t, 10)": 1.5, "sum(lag(q * t, 1, 0))": 12,
+		"2 ** 3": 8, "1 && 0 || !0": 1, "３ × ４ − ２": 10, "6 ÷ 2 ≥ 3": 1, "（１．５＋2）≦ 3": 0, "産卵数 / 2": 4,
+	} {
+		run := studytest.Run(t, fmt.Sprintf("parameters: {q: [1, 2, 3], M: [[1, 2], [3, 4]], beta: 2, N: 3, y: 4, on: 5, 産卵数: 8}\n"+
+			"simulation: {steps: 3, replicates: 1}\nmetrics: {m: {final: %q}}", text))
+		if got := run.Arms[0].Summary[0].Mean; math.IsNaN(got) != math.IsNaN(want) || math.Abs(got-want) > 1e-15 {
+			t.Errorf("%s = %v, want %v", text, got, want)
+		}
+	}
+}
+
+// unpack writes an archive into a new folder, and returns that and the archive's scenarios.
+func unpack(t *testing.T, archive string) (dir string, scenarios []string) {
+	t.Helper()
+	a, err := txtar.ParseFile(archive)
+	if err == nil {
+		dir = t.TempDir()
+		err = txtar.Write(a, dir)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	scenarios, err = filepath.Glob(filepath.Join(dir, "*.yaml"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return dir, scenarios
+}
+
+func runFile(t *testing.T, file string, opt scenario.Options) (*study.Study, *results.Run) {
+	t.Helper()
+	st, err := study.Load(file, opt)
+	if err != nil {
+		t.Fatal(err)
+	}
+	run, err := st.Run(t.Context(), engine.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return st, run
+}
+
+func meetsExpectations(t *testing.T, file string) *results.Run {
+	t.Helper()
+	st, run := runFile(t, file, scenario.Options{})
+	if len(st.Expectations) == 0 {
+		t.Error("it expects nothing")
+	}
+	for _, o := range check.Expect(run, st.Expectations) {
+		for _, failure := range o.Failures {
+			t.Errorf("%s: %s: %s", o.Pos, o.Name, failure)
+		}
+	}
+	return run
+}
+
+func TestLanguage(t *testing.T) {
+	_, files := unpack(t, "testdata/language.txtar")
+	for _, file := range files {
+		t.Run(filepath.Base(file), func(t *testing.T) {
+			run := meetsExpectations(t, file)
+			_, again := runFile(t, file, scenario.Options{Text: []byte(run.Scenario)})
+			if fmt.Sprint(run.Arms) != fmt.Sprint(again.Arms) || again.Scenario != run.Scenario {
+				t.Errorf("the resolved scenario gives other results:\n%s", run.Scenario)
+			}
+		})
+	}
+}
+
+func TestSet(t *testing.T) {
+	const text = `format: 1
+parameters: {a: 1, b: 2 * a, c: 1, d: 1, unused: 1}
+uncertainty: {a: 'uniform(5, 6)'}
+cases: {own: {}, other: {a: 4}}
+policies: {p: {c: 2}}
+sweep: {d: [1]}
+simulation: {steps: 1}
+metrics: {m: {final: b * c * d}}
+`
+	_, run := runFile(t, "test.yaml", scenario.Options{Text: []byte(text), Set: []string{"a=1 + 2"}})
+	if own, other := run.Arms[0].Summary[0], run.Arms[1].Summary[0]; own.Mean != 12 || other.Mean != 16 || own.N != 1 {
+		t.Errorf("got %+v and %+v", own, other)
+	}
+	for setting, want := range map[string]string{
+		"c=1": "every policy sets it", "d=1": "the sweep sets it", "unused=1": "nothing uses it", "unusd=1": `did you mean "unused"`,
+		"a": "name=value", "a=x": `unknown name "x"`,
+	} {
+		if _, err := study.Load("test.yaml", scenario.Options{Text: []byte(text), Set: []string{setting}}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("--set %s: want %q, got %v", setting, want, err)
+		}
+	}
+}
+
+func TestBadDataNamesFileRowAndColumn(t *testing.T) {
+	dir, _ := unpack(t, "testdata/language.txtar")
+	for text, want := range map[string]string{
+		"parameters: {a: {file: data/gap.csv, column: n}}":             "gap.csv:3:6",
+		"parameters: {a: {file: data/draws.csv, column: fecundty}}":    `"fecundity"`,
+		"stages: {young: 1, adult: 1}\nmatrix: {file: data/order.csv}": "order.csv:",
+	} {
+		if _, err := study.Load(filepath.Join(dir, "x.yaml"), scenario.Options{Text: []byte("format: 1\n" + text)}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: want %s, got %v", text, want, err)
+		}
+	}
+}
+
+func TestScenarioEncodings(t *testing.T) {
+	const clean = "format: 1\ntitle: 豊平川\nsimulation: {steps: 2}\nmetrics:\n  m: {sum: t}\n"
+	_, want := runFile(t, "x.yaml", scenario.Options{Text: []byte(clean)})
+	shiftJIS := strings.Replace(clean, "豊平川", "\x96\x4c\x95\xbd\x90\xec", 1)
+	for _, text := range []string{"\ufeff" + clean, strings.ReplaceAll(clean, "\n", "\r\n"), "# encoding: shift_jis\n" + shiftJIS} {
+		file := filepath.Join(t.TempDir(), "x.yaml")
+		if err := os.WriteFile(file, []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		if _, got := runFile(t, file, scenario.Options{}); !reflect.DeepEqual(got.Header, want.Header) {
+			t.Errorf("%q gives %+v", text, got.Header)
+		}
+	}
+}
+
+func TestSurvivalALittleAboveOneWarns(t *testing.T) {
+	for _, rate := range []string{"0.501", "0.5 + t / 1000"} {
+		run := studytest.Run(t, "stages: {a: 1000, b: 0}\nsurvival: {a -> a: 0.5, b -> b: 1, a -> b: "+rate+"}\ndemographic: true\n"+
+			"simulation: {steps: 3}\nmetrics: {total: {final: a + b}}")
+		if total := run.Arms[0].Summary[0]; len(run.Warnings) != 1 || !strings.Contains(run.Warnings[0], "1.001") || total.Min != 1000 || total.Max != 1000 {
+			t.Errorf("got %q and %+v", run.Warnings, total)
+		}
+	}
+}
