@@ -57,7 +57,7 @@ func (r *row) get(statistic string) float64 {
 
 // NewBaseline returns the baseline of a run.
 func NewBaseline(run *results.Run, source string) *Baseline {
-	b := &Baseline{Source: source, Title: strings.Join(strings.Fields(run.Title), " "), Seed: run.Seed, Streams: run.StreamsVersion, Replicates: run.Replicates}
+	b := &Baseline{Source: source, Title: titleOf(run), Seed: run.Seed, Streams: run.StreamsVersion, Replicates: run.Replicates}
 	for _, arm := range run.Arms {
 		for k, m := range run.Metrics {
 			b.rows = append(b.rows, row{rowKey{cell(run.Label(arm.Key)), m.Name, true}, arm.Summary[k].Values(), m.Probability, float64(b.Replicates)})
@@ -69,6 +69,8 @@ func NewBaseline(run *results.Run, source string) *Baseline {
 	return b
 }
 
+func titleOf(run *results.Run) string { return strings.TrimSpace(format.Clean(run.Title)) }
+
 // cell keeps a user's text on one line, and keeps a spreadsheet from taking it for a formula.
 func cell(text string) string { return format.CSVCell(format.Clean(text)) }
 
@@ -76,7 +78,7 @@ func cell(text string) string { return format.CSVCell(format.Clean(text)) }
 func (b *Baseline) Bytes() []byte {
 	var out bytes.Buffer
 	fmt.Fprintf(&out, "%s %d\n# scenario: %s\n# title: %s\n# seed: %d\n# streams: %d\n# replicates: %d\n",
-		firstLine, baselineFormat, format.Clean(b.Source), format.Clean(b.Title), b.Seed, b.Streams, b.Replicates)
+		firstLine, baselineFormat, format.Clean(b.Source), b.Title, b.Seed, b.Streams, b.Replicates)
 	records := [][]string{append([]string{"arm", "name"}, results.Statistics...)}
 	for _, r := range b.rows {
 		record := []string{r.arm, r.name}

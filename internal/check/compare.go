@@ -56,6 +56,11 @@ func (b *Baseline) Compare(run *results.Run) Outcome {
 	return out
 }
 
+// Matches reports whether a run is the baseline's, to rounding error.
+func (b *Baseline) Matches(run *results.Run) bool {
+	return b.otherDraws(NewBaseline(run, "")) == "" && len(b.Compare(run).Failures) == 0
+}
+
 // otherDraws says why a run's random numbers are not the baseline's, or returns "".
 func (b *Baseline) otherDraws(now *Baseline) string {
 	switch {

@@ -71,10 +71,8 @@ func (m *meter) begin(metric *scenario.Metric, n int) {
 	}
 }
 
-// covers reports whether the metric needs a step. Growth also needs the one before its first.
-func (m *meter) covers(step int) bool {
-	return step <= m.To && (step >= m.From || step == m.From-1 && m.Kind == "growth")
-}
+// covers reports whether the metric needs a step.
+func (m *meter) covers(step int) bool { return m.FirstNeeded() <= step && step <= m.To }
 
 // add takes in one step. finite says that every lane is.
 func (m *meter) add(x []float64, step int, finite bool) {

@@ -49,6 +49,10 @@ func (l *lowerer) check(x, guard graph.ID, t graph.Test) graph.ID {
 		}
 		list.Addf(t.Pos, "%s %s", t.Message, Show(number)).Hint = t.Hint
 	case !l.opt.Unchecked:
+		if g, m := l.g, l.metric; m != nil && l.s.Simulation != nil {
+			covered := g.Binary(graph.And, g.Binary(graph.LessEq, g.Const(float64(m.FirstNeeded())), graph.Step), g.Binary(graph.LessEq, graph.Step, g.Const(float64(m.To))))
+			guard = g.Binary(graph.And, guard, covered)
+		}
 		return l.g.Check(x, guard, t)
 	}
 	return x

@@ -72,10 +72,11 @@ type lowerer struct {
 
 // site is the entry of the scenario that is being lowered.
 type site struct {
-	label  string // for messages
-	stream string // the name of its random streams
-	once   bool   // its draws are made once for each replicate
-	entry  *entry // nil unless it defines a name
+	label  string           // for messages
+	stream string           // the name of its random streams
+	once   bool             // its draws are made once for each replicate
+	entry  *entry           // nil unless it defines a name
+	metric *scenario.Metric // nil unless it is a metric, whose faults count only at the steps that it covers
 
 	guard  graph.ID           // true where the branch being lowered is taken
 	guards []graph.ID         // the same by element, under a list of conditions
@@ -253,7 +254,7 @@ func (l *lowerer) freeInputs(e *entry) value {
 // lowerMeasures lowers what the metrics measure and what is recorded.
 func (l *lowerer) lowerMeasures() {
 	for _, m := range l.s.Metrics {
-		v := l.entryValue(m.Value, site{label: fmt.Sprintf("metric %q", m.Name), stream: "metrics." + m.Name})
+		v := l.entryValue(m.Value, site{label: fmt.Sprintf("metric %q", m.Name), stream: "metrics." + m.Name, metric: &m})
 		id := graph.Undefined
 		if len(v.ids) > 1 {
 			l.errs.Addf(m.Value.Pos, "a metric measures one number, and this is %s", v).Hintf("take its sum(…), or one element")

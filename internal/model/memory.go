@@ -115,12 +115,12 @@ func (l *lowerer) lag(e *expr.Expr) value {
 
 // remembered lowers an expression whose value is kept at every step, whichever branch is taken.
 func (l *lowerer) remembered(e *expr.Expr) value {
-	guard, guards := l.guard, l.guards
-	if guard != graph.Zero {
-		l.guard, l.guards = graph.One, nil
+	outer := l.site
+	if l.guard != graph.Zero {
+		l.guard, l.guards, l.metric = graph.One, nil, nil
 	}
 	v := l.lower(e)
-	l.guard, l.guards = guard, guards
+	l.site = outer
 	return v
 }
 

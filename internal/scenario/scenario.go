@@ -143,6 +143,14 @@ type Metric struct {
 	For   int // how many steps in a row the condition must hold
 }
 
+// FirstNeeded returns the first step whose value the metric needs. For growth, that is the one before From.
+func (m *Metric) FirstNeeded() int {
+	if m.Kind == "growth" {
+		return m.From - 1
+	}
+	return m.From
+}
+
 // Expressions calls visit on every expression that has a value, as opposed to naming a stage.
 func (s *Scenario) Expressions(visit func(*expr.Expr)) {
 	lists := [][]*Definition{s.Parameters, s.Uncertainty, s.Stages, s.Environment, s.Variables}
