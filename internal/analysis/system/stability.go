@@ -1,0 +1,80 @@
+package system
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Neutral is the margin within which the linear terms do not decide stability.
+const Neutral = 1e-9
+
+// Stability is the linearisation about an equilibrium or a cycle.
+type Stability struct {
+	// Jacobian is of one step or of the rates, and for a cycle of one whole turn.
+	Jacobian *mat.Dense
+	// Eigenvalues has the dominant one first. It is nil if the Jacobian is not finite.
+	Eigenvalues []complex128
+	// Rates is set if the eigenvalues are rates of growth, as at an equilibrium of a flow, not multipliers.
+	Rates bool
+}
+
+// Stability linearises the system about an equilibrium.
+func (s *System) Stability(x []float64) Stability { return linearised(s.Jacobian(x), s.Flow) }
+
+func linearised(jacobian *mat.Dense, rates bool) Stability {
+	st := Stability{Jacobian: jacobian, Rates: rates}
+	var eigen mat.Eigen
+	switch entries := jacobian.RawMatrix().Data; {
+	case !allFinite(entries):
+	case len(entries) == 1:
+		st.Eigenvalues = []complex128{complex(entries[0], 0)}
+	case eigen.Factorize(jacobian, mat.EigenNone):
+		st.Eigenvalues = eigen.Values(nil)
+	}
+	slices.SortStableFunc(st.Eigenvalues, func(a, b complex128) int {
+		// In a periodic life cycle several tie, and the real one is the growth rate.
+		if x, y := st.Size(a), st.Size(b); math.Abs(x-y) > 1e-13*math.Abs(x) {
+			return cmp.Compare(y, x)
+		}
+		return cmp.Or(cmp.Compare(real(b), real(a)), cmp.Compare(imag(b), imag(a)))
+	})
+	return st
+}
+
+// Size returns what ranks an eigenvalue: the modulus of a multiplier, or the real part of a rate.
+func (st Stability) Size(z complex128) float64 {
+	if st.Rates {
+		return real(z)
+	}
+	return cmplx.Abs(z)
+}
+
+// Leading returns the spectral radius or the largest real part, or NaN if there are no eigenvalues.
+func (st Stability) Leading() float64 {
+	if len(st.Eigenvalues) == 0 {
+		return math.NaN()
+	}
+	return st.Size(st.Eigenvalues[0])
+}
+
+// Margin returns how far an eigenvalue is on the unstable side; it is negative on the stable side.
+// A rate is measured against the largest, so that the unit of time does not matter.
+func (st Stability) Margin(z complex128) float64 {
+	if !st.Rates {
+		return cmplx.Abs(z) - 1
+	}
+	fastest := math.SmallestNonzeroFloat64
+	for _, e := range st.Eigenvalues {
+		fastest = max(fastest, cmplx.Abs(e))
+	}
+	return real(z) / fastest
+}
+
+// Stable reports whether the linear terms show that every small disturbance dies away.
+func (st Stability) Stable() bool {
+	return len(st.Eigenvalues) > 0 && st.Margin(st.Eigenvalues[0]) < -Neutral
+}
