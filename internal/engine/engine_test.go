@@ -70,7 +70,7 @@ func digest(arms []results.Arm) string {
 // TestPinnedBits catches drift, and differences between processors. It proves nothing right.
 // If a change to the streams is meant, raise stoch.Version.
 func TestPinnedBits(t *testing.T) {
-	if got, want := digest(simulate(t, studytest.Load(t, river).Scenario, 2)), "PINNED"; got != want {
+	if got, want := digest(simulate(t, studytest.Load(t, river).Scenario, 2)), "f1dc9ab1b4c1a3aa"; got != want {
 		t.Errorf("the results have the digest %s, want %s", got, want)
 	}
 }
