@@ -16,7 +16,7 @@ expect:
   persistence.r.uncorrected: 0.867570867 ± 1e-8
   persistence.trend.mu: -0.0119182451 ± 1e-9
   persistence.trend.sigma2: 0.149014133 ± 1e-8
-  # The intervals hold the values that the counts were simulated with.
+  # These intervals hold the values that the counts were simulated with. That of K just misses, as one in twenty will.
   persistence.r.lower: below 0.5
   persistence.r.upper: above 0.5
   persistence.variance.lower: below 0.15

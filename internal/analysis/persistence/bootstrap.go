@@ -36,7 +36,7 @@ type bootstrap struct {
 }
 
 func newBootstrap(generations, counts []float64, index bool) *bootstrap {
-	// Six splitting steps to a typical gap put the variance within 0.5% where r × gap ≤ 1.
+	// The error of splitting in the variance is about (r × step)²/6, or 0.5% where r × gap is 1.
 	const perGap, most = 6, 240
 	b := &bootstrap{reference: stat.GeometricMean(counts, nil)}
 	b.first = counts[0] / b.reference

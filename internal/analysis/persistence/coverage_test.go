@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 var coverageSeries = flag.Int("coverage", 0, "measure coverage with this many series for each setting")
@@ -33,11 +35,12 @@ type setting struct {
 	uneven, index bool
 }
 
-// A tally holds, for r, K, the variance and the mean time, the share of intervals that covered the truth.
+// A tally sums up the series that gave an estimate, since only their intervals are ever shown.
 type tally struct {
-	covered       [4]float64
-	rawR, bestR   float64 // medians over the series
-	bounded, high float64 // shares with a finite interval for the mean time, and with one wholly above the truth
+	estimated   float64    // their share of all series
+	covered     [4]float64 // the share of intervals that held the true r, K, variance and mean time
+	bounded     float64    // the share of intervals for the mean time that have both limits
+	rawR, bestR float64    // medians over all series
 }
 
 func measure(t *testing.T, s setting, series, replicates int) tally {
@@ -55,26 +58,29 @@ func measure(t *testing.T, s setting, series, replicates int) tally {
 	}
 	var result tally
 	var raw, best []float64
-	share := 1 / float64(series)
 	for i := range series {
 		f, err := newBootstrap(times, eulerSeries(rng, s.truth, times), s.index).fit(t.Context(), uint64(i), replicates)
 		if err != nil {
 			t.Fatal(err)
 		}
 		raw, best = append(raw, f.raw.r), append(best, f.best.r)
+		if f.failure() != "" {
+			continue
+		}
+		result.estimated++
 		for k, of := range []func(population) float64{growthOf, capacityOf, varianceOf, logTime} {
 			e, truth := f.estimate(of, 0.95), of(s.truth)
 			if e.Lower <= truth && truth <= e.Upper {
-				result.covered[k] += share
+				result.covered[k]++
 			}
 			if k == 3 && !math.IsInf(e.Upper-e.Lower, 0) {
-				result.bounded += share
-			}
-			if k == 3 && e.Lower > truth {
-				result.high += share
+				result.bounded++
 			}
 		}
 	}
+	floats.Scale(1/result.estimated, result.covered[:])
+	result.bounded /= result.estimated
+	result.estimated /= float64(series)
 	slices.Sort(raw)
 	slices.Sort(best)
 	result.rawR, result.bestR = raw[series/2], best[series/2]
