@@ -1,0 +1,86 @@
+//go:build linux
+
+package main
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"slices"
+	"strconv"
+	"syscall"
+	"time"
+)
+
+// cost is what one whole process took.
+type cost struct {
+	wall, cpu, megabytes float64
+	output               []byte
+}
+
+func (c cost) String() string {
+	return fmt.Sprintf("%.3f s (CPU %.3f s, %.0f MB)", c.wall, c.cpu, c.megabytes)
+}
+
+func once(args ...string) (cost, error) {
+	command := exec.Command(args[0], args[1:]...)
+	var stderr bytes.Buffer
+	command.Env, command.Stderr = append(os.Environ(), "OMP_NUM_THREADS=1"), &stderr
+	start := time.Now()
+	output, err := command.Output()
+	if err != nil {
+		return cost{}, fmt.Errorf("%q: %w\n%s", args, err, &stderr)
+	}
+	state := command.ProcessState
+	kilobytes := state.SysUsage().(*syscall.Rusage).Maxrss
+	return cost{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), float64(kilobytes) * 1024 / 1e6, output}, nil
+}
+
+// measure runs the commands in turn, several times over, so that a change in the machine's pace
+// touches them all. It returns each one's median times and highest memory.
+func measure(rounds int, commands ...[]string) ([]cost, error) {
+	costs := make([]cost, len(commands))
+	walls, cpus := make([][]float64, len(commands)), make([][]float64, len(commands))
+	for range rounds {
+		for i, command := range commands {
+			c, err := once(command...)
+			if err != nil {
+				return nil, err
+			}
+			walls[i], cpus[i] = append(walls[i], c.wall), append(cpus[i], c.cpu)
+			median := func(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
+			costs[i] = cost{median(walls[i]), median(cpus[i]), max(c.megabytes, costs[i].megabytes), c.output}
+		}
+	}
+	return costs, nil
+}
+
+// agree checks that each mean printed by a peer, as CSV, is within five standard errors of the runner's, as JSON.
+func agree(runner, peer cost) error {
+	var ours struct {
+		Summary []struct {
+			Case, Policy, Metric string
+			Mean, SE             float64
+		}
+	}
+	if err := json.Unmarshal(runner.output, &ours); err != nil {
+		return err
+	}
+	rows, err := csv.NewReader(bytes.NewReader(peer.output)).ReadAll()
+	if err != nil || len(rows) != 1+len(ours.Summary) {
+		return fmt.Errorf("the peer has %d rows and the runner %d (%w)", len(rows)-1, len(ours.Summary), err)
+	}
+	for i, row := range rows[1:] {
+		mean, _ := strconv.ParseFloat(row[3], 64) // a bad number is 0, and disagrees
+		se, _ := strconv.ParseFloat(row[4], 64)
+		o := ours.Summary[i]
+		if !slices.Equal(row[:3], []string{o.Case, o.Policy, o.Metric}) || !(math.Abs(o.Mean-mean) <= 5*math.Hypot(se, o.SE)) {
+			return fmt.Errorf("the programs disagree: %v and %+v", row, o)
+		}
+	}
+	return nil
+}
