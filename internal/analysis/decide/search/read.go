@@ -1,0 +1,221 @@
+// Package search finds the values of a rule's free parameters that are best under constraints.
+//
+// It works before the simulation, on random numbers of its own, and adds the rule that it chooses to
+// the scenario as one more policy. The ordinary simulation is then the fresh test of that rule, and
+// every table, plot and expectation shows those figures rather than the ones that won the search.
+package search
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"example.com/redd/internal/analysis"
+	"example.com/redd/internal/analysis/decide"
+	"example.com/redd/internal/analysis/decide/optimise"
+	"example.com/redd/internal/diag"
+	"example.com/redd/internal/model"
+	"example.com/redd/internal/scenario"
+	"example.com/redd/internal/shape"
+	"example.com/redd/internal/yamldoc"
+)
+
+// Limits on a search.
+const (
+	mostParameters = 20
+	mostCandidates = 100_000
+	mostPoints     = 1000 // of a sweep
+)
+
+// Kind is the key search.
+var Kind = analysis.Kind{
+	Key: shape.Optional("search", shape.Fields(
+		shape.Optional("policy", shape.Text(), "The policy whose parameters are free. It may be left out if there is only one."),
+		shape.Required("parameters", shape.Entries(axisShape()), "parameter: the values that it may take, as a list, {from, to} or {from, to, by}."),
+		shape.Optional("minimise", shape.Text(), "The [case/]metric to make as low as possible."),
+		shape.Optional("maximise", shape.Text(), "The [case/]metric to make as high as possible."),
+		shape.Optional("minimize", shape.Text(), "The same as minimise."),
+		shape.Optional("maximize", shape.Text(), "The same as maximise."),
+		shape.Optional("across_cases", shape.Word("worst", "mean"), "How that metric is combined where it names no case. The default is worst."),
+		shape.Optional("constraints", decide.GoalsShape(), "[case/]metric: a limit such as below 1%. The default is the limits under objectives."),
+		shape.Optional("name", shape.Text(), "The name of the chosen rule as a policy. The default is searched."),
+		shape.Optional("candidates", shape.Whole(10, mostCandidates), "The most rules to try. The default is 250 for each parameter, or 1,000 if nothing is drawn."),
+		shape.Optional("screening", shape.Whole(1, scenario.MaxReplicates), "The replicates on which every rule is tried. The leaders get as many as the simulation."),
+	), "Find the best values of a rule's free parameters, and add that rule as a policy."),
+	TopLevel: true, Read: read,
+}
+
+type search struct {
+	decide.Record
+	options *yamldoc.Node
+
+	name        string
+	base        scenario.Variant
+	axes        []axis
+	targets     []decide.Goal // the quantity to improve, in each case that counts
+	average     bool          // over the targets, and not the worst of them
+	constraints []decide.Goal
+
+	choices  []choice  // by sweep point
+	outcomes []outcome // the same
+}
+
+func read(s *scenario.Scenario, options *yamldoc.Node, errs *diag.List) analysis.Analysis {
+	x, pos := &search{options: options, name: "searched"}, s.Root.KeyPos("search")
+	before := errs.Len()
+	if !decide.NeedsSimulation(s, "search", pos, errs) {
+		return x
+	}
+	x.readAxes(s, errs)
+	x.readTargets(s, errs)
+	if n := options.Get("constraints"); n != nil {
+		x.constraints = decide.ReadGoals(s, n, true, errs)
+	} else {
+		goals := decide.ReadGoals(s, s.Root.Get("objectives"), false, &diag.List{}) // their mistakes are reported under that key
+		x.constraints = slices.DeleteFunc(goals, func(g decide.Goal) bool { return !g.Limited })
+	}
+	x.readPolicy(s, errs)
+	if errs.Len() == before {
+		s.Policies = append(slices.Clip(s.Policies), x.rule(x.name, make([]int, len(x.axes))))
+	}
+	return x
+}
+
+func (x *search) readAxes(s *scenario.Scenario, errs *diag.List) {
+	n := x.options.Get("parameters")
+	if count := len(n.Entries()); n.Is(yamldoc.Map) && (count == 0 || count > mostParameters) {
+		errs.Addf(x.options.KeyPos("parameters"), "a search takes from 1 to %d parameters, and this has %d", mostParameters, count)
+	}
+	for _, p := range n.Entries() {
+		if slices.ContainsFunc(s.Sweep, func(a scenario.Axis) bool { return a.Name == p.Key.Text }) {
+			errs.Addf(p.Key.Pos, "%q is swept, so the search cannot set it", p.Key.Text)
+		}
+		if a, ok := readAxis(p, errs); ok {
+			x.axes = append(x.axes, a)
+		}
+	}
+}
+
+func (x *search) readTargets(s *scenario.Scenario, errs *diag.List) {
+	given := 0
+	for _, p := range x.options.Entries() {
+		sense, ok := map[string]decide.Sense{"minimise": decide.Lower, "maximise": decide.Higher}[strings.Replace(p.Key.Text, "ize", "ise", 1)]
+		if !ok {
+			continue
+		}
+		if given++; given > 1 {
+			errs.Addf(p.Key.Pos, "a search can minimise or maximise only one metric").Hintf("put a limit on the other under constraints")
+		} else if p.Value.Kind != yamldoc.Bad {
+			x.targets = decide.ReadPath(s, p.Value, errs)
+			for i := range x.targets {
+				x.targets[i].Sense = sense
+			}
+		}
+	}
+	if given == 0 {
+		errs.Addf(s.Root.KeyPos("search"), "the search does not say what is best").Hintf("add minimise: METRIC or maximise: METRIC")
+	}
+	across := x.options.Get("across_cases")
+	if x.average = across.String() == "mean"; across != nil && len(x.targets) == 1 {
+		errs.Addf(x.options.KeyPos("across_cases"), "across_cases combines several cases, and the metric is taken in only one")
+	}
+}
+
+func (x *search) readPolicy(s *scenario.Scenario, errs *diag.List) {
+	x.base = s.Policies[0]
+	if n := x.options.Get("policy"); n.Is(yamldoc.Scalar) {
+		x.base = s.Policies[max(0, decide.FindVariant(s.Policies, "policy", n.Text, n.Pos, errs))]
+	} else if n == nil && len(s.Policies) > 1 {
+		errs.Addf(s.Root.KeyPos("search"), "the search does not say which policy's parameters are free").Hintf("add policy: %s, or another", x.base.Name)
+	}
+	if n := x.options.Get("name"); n.Is(yamldoc.Scalar) {
+		x.name = n.Text
+	}
+	if strings.TrimSpace(x.name) == "" || slices.ContainsFunc(s.Policies, func(v scenario.Variant) bool { return v.Name == x.name }) {
+		errs.Addf(x.options.KeyPos("name"), "the chosen rule needs a name that no policy has, and %q will not do", x.name).Hintf("give it one with name: best")
+	}
+}
+
+// rule returns the base policy with the free parameters at a point of the grid.
+func (x *search) rule(name string, point []int) scenario.Variant {
+	return x.with(name, func(i int, a axis) *scenario.Definition { return scenario.Fixed(a.name, a.value(point[i]), a.pos) })
+}
+
+func (x *search) with(name string, define func(int, axis) *scenario.Definition) scenario.Variant {
+	v := scenario.Variant{Name: name, Overrides: slices.Clone(x.base.Overrides)}
+	for i, a := range x.axes {
+		v.Overrides = append(v.Overrides, define(i, a))
+	}
+	return v
+}
+
+// Validate checks the search's size, and that each free parameter is one number that matters.
+func (x *search) Validate(s *scenario.Scenario, errs *diag.List) {
+	pos, plan := s.Root.KeyPos("search"), x.plan(s)
+	work := (float64(plan.candidates)*float64(plan.screening) + optimise.MostConfirmed*float64(plan.replicates)) *
+		float64(len(s.Cases)) * float64(s.Points()) * float64(s.Simulation.Steps)
+	if s.Points() > mostPoints {
+		errs.Addf(pos, "a search is made at every sweep point, and the limit is %d of them", mostPoints)
+	} else if work > scenario.MaxWork {
+		errs.Addf(pos, "the search is too large: it may take %.3g replicate-steps, and the limit is %.3g", work, scenario.MaxWork)
+	}
+	declared := *s
+	declared.Policies = []scenario.Variant{x.base}
+	if p, err := model.Lower(&declared, declared.Arms(0)[0], model.Options{}); err == nil {
+		for _, a := range x.axes {
+			if slices.ContainsFunc(p.Values, func(v model.Value) bool { return v.Name == a.name && len(v.Elements()) > 1 }) {
+				errs.Addf(a.pos, "%q is a list, and the search sets one number", a.name).Hintf("write the element as a parameter of its own")
+			}
+		}
+	}
+	declared.Policies = []scenario.Variant{x.rule(x.name, make([]int, len(x.axes)))}
+	for _, a := range x.axes {
+		if s.Points() == 1 && !slices.ContainsFunc(declared.Arms(0), func(arm scenario.Arm) bool { return x.uses(&declared, arm, a.name) }) {
+			errs.Addf(a.pos, "%q changes nothing in policy %s, so there is nothing to search for", a.name, x.base.Name)
+		}
+	}
+}
+
+// uses reports whether a free parameter may change an arm's stages or metrics.
+func (x *search) uses(s *scenario.Scenario, arm scenario.Arm, name string) bool {
+	opt := model.Options{Unchecked: true}
+	for _, a := range x.axes {
+		opt.Free = append(opt.Free, a.name)
+	}
+	p, err := model.Lower(s, arm, opt)
+	if err != nil {
+		return true // one of them is needed as a number, as is the length of a lag
+	}
+	roots := slices.Clone(p.Metrics)
+	for _, c := range p.Cells {
+		roots = append(roots, c.Start, c.Next)
+	}
+	for _, stage := range p.Stages {
+		roots = append(roots, stage.Start, stage.Next)
+	}
+	needed := p.Graph.Needs(roots...)
+	return slices.ContainsFunc(p.Free, func(f model.Free) bool { return f.Name == name && int(f.ID) < len(needed) && needed[f.ID] })
+}
+
+// plan is how much simulation a search may use.
+type plan struct{ candidates, screening, replicates int }
+
+func (x *search) plan(s *scenario.Scenario) plan {
+	if !model.Random(s) {
+		return plan{shape.Int(x.options.Get("candidates"), 1000*len(x.axes)), 1, 1}
+	}
+	// Screening must see some events to tell a rule that breaks a limit on a chance from one that does not.
+	const least, forChances, events = 512, 2048, 10
+	wanted := float64(least)
+	if s.Metrics[x.targets[0].Metric].Probability {
+		wanted = forChances
+	}
+	for _, g := range x.constraints {
+		if s.Metrics[g.Metric].Probability {
+			wanted = max(wanted, events/math.Abs(min(g.Limit, 1-g.Limit)))
+		}
+	}
+	n := s.Simulation.Replicates
+	screening := shape.Int(x.options.Get("screening"), int(min(wanted, float64(n))))
+	return plan{shape.Int(x.options.Get("candidates"), 250*len(x.axes)), min(screening, n), n}
+}
