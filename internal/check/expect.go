@@ -114,6 +114,21 @@ func suggestion(name string, known []string) string {
 	return ""
 }
 
+// Unmatched reports the expectations that no run with this header could match. analysed says
+// that there are analyses, whose results are known only once they have run.
+func Unmatched(h *results.Header, list []Expectation, analysed bool, errs *diag.List) {
+	run := &results.Run{Header: *h}
+	for _, e := range list {
+		s, why := selectArms(h, e.Path)
+		if known := names(run); why == "" && !analysed && !slices.Contains(known, s.name) {
+			why = fmt.Sprintf("there is no metric %q%s", s.name, suggestion(s.name, known))
+		}
+		if why != "" {
+			errs.Addf(e.Pos, "this expectation matches nothing: %s", why)
+		}
+	}
+}
+
 // Expect tests each expectation against a run.
 func Expect(run *results.Run, list []Expectation) []Outcome {
 	values := map[string][]results.Value{}

@@ -8,6 +8,7 @@ import (
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/expr"
 	"example.com/redd/internal/scenario"
+	"example.com/redd/internal/yamldoc"
 )
 
 // predefined are the names that a scenario may use without declaring them. Its own take precedence.
@@ -70,6 +71,18 @@ func (c *checker) refuse(e *expr.Expr, format string, args ...any) *diag.Error {
 	return c.errs.Addf(e.Pos, format, args...)
 }
 
+// refuseUnknown is refuse for a name that is not declared. Where a whole section of declarations
+// could not be read, the name is probably in it, and that mistake is enough.
+func (c *checker) refuseUnknown(e *expr.Expr, format string, args ...any) *diag.Error {
+	for _, key := range []string{"parameters", "stages", "environment", "variables"} {
+		if c.Root.Get(key).Is(yamldoc.Bad) {
+			e.Kind = expr.Bad
+			return &diag.Error{}
+		}
+	}
+	return c.refuse(e, format, args...)
+}
+
 // names returns the declared names of the given sections, in a fixed order.
 func (c *checker) names(sections ...Section) []string {
 	const most = 200 // searching for a suggestion is slow, and only the first mistakes are shown
@@ -124,7 +137,7 @@ func (c *checker) checkExpression(root *expr.Expr) {
 		case e.Kind == expr.Call:
 			c.checkCall(e)
 		case e.Kind == expr.Name && !isDeclared && !isPredefined && e.Text != "t":
-			err := c.refuse(e, "unknown name %q", e.Text).Suggest(e.Text, c.names(Parameter, StageName, Environment, Variable))
+			err := c.refuseUnknown(e, "unknown name %q", e.Text).Suggest(e.Text, c.names(Parameter, StageName, Environment, Variable))
 			if functions()[e.Text] != nil && err.Hint == "" {
 				err.Hintf("%s is a function: write %s(…)", e.Text, e.Text)
 			} else if slices.Contains([]string{"NA", "NaN", "Inf"}, e.Text) {

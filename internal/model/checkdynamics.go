@@ -57,7 +57,7 @@ func (c *checker) checkStageNames() {
 			c.refuse(e, "this must name a stage, such as adult, W[1] or W[2..6]")
 		case !ok:
 			e.Pos = name.Pos
-			c.refuse(e, "unknown stage %q", name.Text).Suggest(name.Text, c.names(StageName))
+			c.refuseUnknown(e, "unknown stage %q", name.Text).Suggest(name.Text, c.names(StageName))
 		case section != StageName:
 			c.refuse(e, "%q is a %s, not a stage", name.Text, section)
 		default:

@@ -122,7 +122,7 @@ func extreme(op graph.Op) *function {
 
 // project is a matrix times a list.
 func (l *lowerer) project(e *expr.Expr) value {
-	m, x := l.lower(e.Args[0]), l.lower(e.Args[1])
+	m, x := l.inOrder(l.lower(e.Args[0]), e.Args[0].Pos), l.lower(e.Args[1])
 	switch {
 	case m.bad() || x.bad() || !l.spend(e.Pos, len(m.ids)):
 		return value{}

@@ -62,7 +62,7 @@ func (l *lowerer) addArrow(out rates, section string, a scenario.Arrow, stages [
 	}
 	name := l.span(from) + " -> " + l.span(to)
 	label := section + " " + name
-	v := l.entryValue(a.Value, site{label: label, stream: label})
+	v := l.inOrder(l.entryValue(a.Value, site{label: label, stream: label}), a.Value.Pos)
 	set := func(to, from int, id graph.ID) {
 		if _, twice := out[[2]int{to, from}]; twice {
 			l.errs.Addf(a.Pos, "%s is given twice", l.arrowName(to, from))

@@ -55,7 +55,7 @@ func (d drawing) choose(shares []graph.ID) graph.ID {
 
 // markov lowers markov(P, start), where P has row = to and column = from.
 func (l *lowerer) markov(e *expr.Expr) value {
-	p := l.lower(e.Args[0])
+	p := l.inOrder(l.lower(e.Args[0]), e.Args[0].Pos)
 	if p.bad() || !l.spend(e.Pos, len(p.ids)) {
 		return value{}
 	}

@@ -86,6 +86,16 @@ func (l *lowerer) commonShape(pos diag.Pos, args []value) value {
 	return shape
 }
 
+// inOrder returns a matrix that is used by position. It is bad if its file lists the same labels
+// in one order down the side and in another along the top.
+func (l *lowerer) inOrder(v value, pos diag.Pos) value {
+	if t := v.labels; t != nil && !slices.Equal(t.RowNames, t.ColumnNames) &&
+		slices.Equal(slices.Sorted(slices.Values(t.RowNames)), slices.Sorted(slices.Values(t.ColumnNames))) {
+		return l.fail(pos, "this matrix is used by position, but its file has the rows in another order than the columns")
+	}
+	return v
+}
+
 // join lowers a list. Lists inside it are its rows, or are strung together if it also holds numbers.
 func (l *lowerer) join(e *expr.Expr) value {
 	if len(e.Args) == 0 {

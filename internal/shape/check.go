@@ -30,6 +30,8 @@ func (s *Shape) Check(n *yamldoc.Node, what string, errs *diag.List) {
 			e.Hintf("put text that starts with { or holds a colon in quotes")
 		} else if strings.ContainsAny(n.Text, ":：") {
 			e.Hintf("after a key, write an ordinary colon and a space")
+		} else if len(s.keys) > 0 {
+			e.Hintf("write {key: value}, where the keys are %s", strings.Join(s.keyNames(), ", "))
 		}
 		n.Kind = yamldoc.Bad
 	case option.form == list:
@@ -127,11 +129,16 @@ func (s *Shape) fitsScalar(n *yamldoc.Node) bool {
 	return true
 }
 
-func (s *Shape) checkFields(n *yamldoc.Node, what string, errs *diag.List) {
-	var names, meant []string
+func (s *Shape) keyNames() (names []string) {
 	for _, k := range s.keys {
 		names = append(names, k.Name)
 	}
+	return names
+}
+
+func (s *Shape) checkFields(n *yamldoc.Node, what string, errs *diag.List) {
+	var meant []string
+	names := s.keyNames()
 	for _, p := range n.Pairs {
 		if i := slices.Index(names, p.Key.Text); i >= 0 {
 			s.keys[i].Shape.Check(p.Value, p.Key.Text, errs)

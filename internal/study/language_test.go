@@ -124,9 +124,10 @@ metrics: {m: {final: b * c * d}}
 func TestBadDataNamesFileRowAndColumn(t *testing.T) {
 	dir, _ := unpack(t, "testdata/language.txtar")
 	for text, want := range map[string]string{
-		"parameters: {a: {file: data/gap.csv, column: n}}":             "gap.csv:3:6",
-		"parameters: {a: {file: data/draws.csv, column: fecundty}}":    `"fecundity"`,
-		"stages: {young: 1, adult: 1}\nmatrix: {file: data/order.csv}": "order.csv:",
+		"parameters: {a: {file: data/gap.csv, column: n}}":                          "gap.csv:3:6",
+		"parameters: {a: {file: data/draws.csv, column: fecundty}}":                 `"fecundity"`,
+		"environment: {r: 'markov(P, 1)'}\nparameters: {P: {file: data/order.csv}}": "another order",
+		"stages: {young: 1, adult: 1}\nmatrix: {file: data/order.csv}":              "order.csv:",
 	} {
 		if _, err := study.Load(filepath.Join(dir, "x.yaml"), scenario.Options{Text: []byte("format: 1\n" + text)}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: want %s, got %v", text, want, err)

@@ -120,10 +120,13 @@ func (st *Study) validateAnalyses(errs *diag.List) {
 	}
 }
 
-// Validate checks every arm of the scenario, however large its sweep.
+// Validate checks every arm of the scenario, however large its sweep, and the names in its expectations.
 func (st *Study) Validate() error {
 	var errs diag.List
 	model.Validate(st.Scenario, st.Scenario.AllArms(), &errs, &diag.List{})
+	p := Prepared{Study: st}
+	p.describe("")
+	check.Unmatched(&p.Header, st.Expectations, len(st.analyses) > 0, &errs)
 	return errs.Err()
 }
 
