@@ -87,7 +87,7 @@ func (l *lowerer) addArrow(out rates, section string, a scenario.Arrow, stages [
 }
 
 func (l *lowerer) wholeMatrix(section string, e *expr.Expr, stages []int) rates {
-	v, n := l.entryValue(e, site{label: section, stream: section}), len(stages)
+	v, n := l.entryValue(e, site{label: section, stream: section + ".rows"}), len(stages)
 	if v.bad() {
 		return nil
 	}
