@@ -11,6 +11,7 @@ import (
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/engine"
 	"example.com/redd/internal/format"
+	"example.com/redd/internal/job"
 	"example.com/redd/internal/report"
 	"example.com/redd/internal/results"
 	"example.com/redd/internal/store"
@@ -51,6 +52,9 @@ func (a *app) reportIn(file string, err error) {
 	}
 	if !hasPlace(err) {
 		message = file + ": " + message
+	}
+	if _, ok := errors.AsType[*job.Unfinished](err); ok {
+		message += "\nThe work so far is kept: the same command goes on from there."
 	}
 	a.say("%s", message)
 	if diag.IsMistake(err) {

@@ -69,7 +69,7 @@ func (a *app) dispatch(args []string) (err error) {
 func usageError(command *cobra.Command, err error) error {
 	e := diag.Errorf(diag.Pos{}, "%s", strings.TrimSpace(err.Error())).Hintf("see %s --help", command.CommandPath())
 	if name, ok := strings.CutPrefix(e.Message, "unknown flag: "); ok {
-		e.Suggest(name, regexp.MustCompile(`--[a-z-]+`).FindAllString(command.Flags().FlagUsages(), -1))
+		return e.Suggest(name, regexp.MustCompile(`--[a-z-]+`).FindAllString(command.Flags().FlagUsages(), -1))
 	}
 	return e
 }

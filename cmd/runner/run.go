@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +17,9 @@ import (
 
 func init() { commands = append(commands, runCommand) }
 
+// journalAfter is how much work an interrupted run may have to repeat, besides what it had in hand.
+var journalAfter = time.Second
+
 func runCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "run FILE|DIR...",
@@ -26,17 +30,25 @@ func runCommand(a *app) *cobra.Command {
 		Example: `  runner run toyohira
   runner run river.yaml --set habitat=0.5 --replicates 2000 --csv
   runner run scenarios/ --json
-  runner run outputs/river --out again`,
+  runner run outputs/river --out again
+  runner run grid.yaml --shard 3/8
+  runner run grid.yaml --slurm --shards 100 --partition long --time 2:00:00 --wait`,
 		Args: someScenarios,
 	}
 	settings, options, asJSON := settingsFlags(command), a.jobFlags(command), jsonFlag(command)
 	trajectoriesFlag(command, settings)
 	out := command.Flags().String("out", store.DefaultOut, "the `folder` that receives one results folder for each scenario")
+	noResume := command.Flags().Bool("no-resume", false, "start from the beginning, and keep no journal to resume from")
+	part, cluster := shardFlag(command), slurmFlags(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
+		if err := cluster.check(command, *asJSON); err != nil {
+			return err
+		}
 		if info, err := os.Stat(*out); *out == "" || err == nil && !info.IsDir() {
 			return mistakef("--out must name a folder, and %q is not one", *out)
 		}
 		opt, taken := options(), map[string]string{}
+		opt.NoResume, opt.JournalAfter = *noResume, journalAfter
 		a.eachScenario(args, *settings, func(file string, j *job.Job) error {
 			dir := store.FolderPath(*out, j.Scenario.Name)
 			if other, ok := taken[strings.ToLower(dir)]; ok {
@@ -44,9 +56,16 @@ func runCommand(a *app) *cobra.Command {
 					Hintf("rename one of the files, or run this one with another --out")
 			}
 			taken[strings.ToLower(dir)] = file
+			switch {
+			case cluster.on:
+				return cluster.submit(a, j, dir, opt)
+			case part.n > 0:
+				return part.run(a, j, dir, *asJSON, opt)
+			}
 			run, err := j.Run(a.ctx, dir, opt)
 			return a.conclude(run, dir, *asJSON, err)
 		})
+		cluster.await(a, opt)
 		return nil
 	}
 	return command

@@ -16,7 +16,10 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"runner": main})
+	testscript.Main(m, map[string]func(){"runner": func() {
+		journalAfter = 0 // so that a run need not be long to be worth killing
+		main()
+	}})
 }
 
 // TestScripts runs testdata/script. Besides testscript's own commands, a script has

@@ -5,23 +5,22 @@ package job
 import (
 	"bytes"
 	"context"
+	"errors"
 	"path/filepath"
+	"time"
 
 	"example.com/redd/internal/engine"
 	"example.com/redd/internal/report"
 	"example.com/redd/internal/results"
-	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/store"
 	"example.com/redd/internal/study"
-	"example.com/redd/internal/version"
 )
 
 // Job is a study, with a record of where it came from.
 type Job struct {
 	*study.Study
-	// origin is the part of the manifest that is known before the run. Its DataFolders holds at
-	// most the absolute one.
-	origin store.Manifest
+	// manifest is as much of it as is known before the run. Its DataFolders holds at most the absolute one.
+	manifest store.Manifest
 	// earlier is the manifest that this job repeats, if it does so with nothing changed.
 	earlier *store.Manifest
 }
@@ -37,6 +36,8 @@ type Options struct {
 	Workers int // at least 1
 	// NoResume runs from the start, and keeps no journal.
 	NoResume bool
+	// JournalAfter is how long a run goes on before it starts a journal. A short one is cheaper to repeat.
+	JournalAfter time.Duration
 	// Progress is told how much work there is. It returns the functions that are told of work done,
 	// from any goroutine, and of the end.
 	Progress func(label string, total int64) (advance func(int64), end func())
@@ -48,6 +49,7 @@ const reportName = "report.html"
 
 // Run simulates and analyses, and writes the results in dir.
 func (j *Job) Run(ctx context.Context, dir string, opt Options) (*results.Run, error) {
+	began := time.Now()
 	folder, err := store.OpenFolder(dir)
 	if err != nil {
 		return nil, err
@@ -57,12 +59,16 @@ func (j *Job) Run(ctx context.Context, dir string, opt Options) (*results.Run, e
 	if err != nil {
 		return nil, err
 	}
-	return j.write(ctx, folder, p, opt, func(add func(*engine.Piece) error) error {
-		spans := engine.Spans(j.Scenario)
-		advance, end := opt.Progress(j.Scenario.Name, engine.Work(j.Scenario, spans))
-		defer end()
-		return p.Plan.Run(ctx, spans, engine.Options{Workers: opt.Workers, Progress: advance}, add)
+	kept, keepFrom := &journal{path: filepath.Join(dir, store.WorkDir, "journal"), label: j.label()}, began.Add(opt.JournalAfter)
+	run, err := j.write(ctx, folder, p, opt, func(add func(*engine.Piece) error) error {
+		if opt.NoResume {
+			keepFrom = began.AddDate(100, 0, 0)
+		} else if err := kept.resume(opt.Say); err != nil {
+			return store.WriteError(dir, err)
+		}
+		return kept.simulate(ctx, p, engine.Spans(j.Scenario), keepFrom, opt, add)
 	})
+	return run, kept.settle(err)
 }
 
 // source hands every piece of a simulation to add, in order.
@@ -70,14 +76,7 @@ type source = func(add func(*engine.Piece) error) error
 
 // write turns pieces into results, and puts them in the folder.
 func (j *Job) write(ctx context.Context, folder *store.Folder, p *study.Prepared, opt Options, pieces source) (*results.Run, error) {
-	options := store.Options{Arrow: opt.Arrow, CSV: opt.CSV, Workers: opt.Workers}
-	if sim := j.Scenario.Simulation; sim != nil {
-		options.Trajectories = sim.Trajectories
-	}
-	if !opt.NoReport {
-		options.Files = []string{reportName}
-	}
-	w, err := folder.NewWriter(&p.Header, options)
+	w, err := folder.NewWriter(&p.Header, j.storeOptions(opt))
 	if err != nil {
 		return nil, err
 	}
@@ -85,8 +84,8 @@ func (j *Job) write(ctx context.Context, folder *store.Folder, p *study.Prepared
 	if err != nil {
 		return nil, err
 	}
-	manifest := j.manifest(&p.Header)
-	manifest.DataFolders = withRelative(manifest.DataFolders, folder.Path())
+	manifest := j.manifest
+	manifest.Replicates, manifest.DataFolders = run.Replicates, withRelative(manifest.DataFolders, folder.Path())
 	if err := w.Finish(run, manifest, func() ([]store.File, error) { return opt.render(run) }); err != nil {
 		return nil, err
 	}
@@ -96,12 +95,28 @@ func (j *Job) write(ctx context.Context, folder *store.Folder, p *study.Prepared
 	return run, nil
 }
 
-// manifest describes the run that a header is of, but for its files.
-func (j *Job) manifest(h *results.Header) store.Manifest {
-	m := j.origin
-	m.Version, m.Format, m.StreamVersion = version.Number, scenario.Format, h.StreamsVersion
-	m.Name, m.Seed, m.Replicates, m.Scenario = h.Name, h.Seed, h.Replicates, h.Scenario
-	return m
+func (j *Job) storeOptions(opt Options) store.Options {
+	options := store.Options{Arrow: opt.Arrow, CSV: opt.CSV, Workers: opt.Workers}
+	if sim := j.Scenario.Simulation; sim != nil {
+		options.Trajectories = sim.Trajectories
+	}
+	if !opt.NoReport {
+		options.Files = []string{reportName}
+	}
+	return options
+}
+
+// checkFolder returns the refusal that a run would meet in dir, before a cluster's time is spent on it.
+func (j *Job) checkFolder(dir string, opt Options) error {
+	folder, err := store.OpenFolder(dir)
+	if errors.Is(err, store.ErrBusy) {
+		return nil // it will have ended, or the merge will say so
+	} else if err != nil {
+		return err
+	}
+	defer folder.Close()
+	_, err = folder.NewWriter(&results.Header{}, j.storeOptions(opt))
+	return err
 }
 
 // withRelative puts before the absolute path of the data's folder its path from the results.

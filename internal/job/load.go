@@ -18,6 +18,8 @@ import (
 	"example.com/redd/internal/store"
 	"example.com/redd/internal/study"
 	"example.com/redd/internal/textfile"
+	"example.com/redd/internal/version"
+	"example.com/redd/pkg/stoch"
 	"example.com/redd/scenarios"
 )
 
@@ -25,23 +27,53 @@ import (
 func Load(file string, opt scenario.Options) (*Job, error) {
 	if filepath.Base(file) == store.ManifestName {
 		return loadManifest(file, opt)
+	} else if filepath.Ext(file) == frozenExtension {
+		return loadPieces(file, opt)
 	}
 	st, err := study.Load(file, opt)
 	if err != nil {
 		return nil, err
 	}
-	j := &Job{Study: st, origin: store.Manifest{Set: opt.Set, Bundled: st.Bundled}}
-	j.noteInputs()
+	j, err := newJob(st, store.Manifest{Bundled: st.Bundled}, opt)
+	if err != nil {
+		return nil, err
+	}
 	return j, j.noteDataFolder(st.Scenario.Files.Dir)
 }
 
+// newJob makes the job of a study that was loaded with opt. m is what is known of its earlier history.
+func newJob(st *study.Study, m store.Manifest, opt scenario.Options) (_ *Job, err error) {
+	s := st.Scenario
+	m.Version, m.Format, m.StreamVersion = version.Number, scenario.Format, stoch.Version
+	m.Name, m.Set, m.Seed, m.Files = s.Name, slices.Concat(m.Set, opt.Set), 1, nil
+	if s.Simulation != nil {
+		m.Seed, m.Replicates = s.Simulation.Seed, s.Simulation.Replicates
+	} else if opt.Seed != nil {
+		m.Seed = *opt.Seed
+	}
+	m.Inputs = slices.DeleteFunc(slices.Clone(m.Inputs), func(in store.Input) bool { return in.Data })
+	for _, in := range s.Files.Inputs {
+		sum := store.Checksum{Path: in.Path, Bytes: int64(len(in.Data)), SHA256: in.SHA256}
+		m.Inputs = append(m.Inputs, store.Input{Checksum: sum, Data: !in.Scenario})
+	}
+	slices.SortFunc(m.Inputs, func(a, b store.Input) int { return strings.Compare(a.Path, b.Path) })
+	if m.Scenario == "" {
+		m.Scenario, err = s.Resolved()
+	}
+	return &Job{Study: st, manifest: m}, err
+}
+
+func changesNothing(opt scenario.Options) bool {
+	return len(opt.Set) == 0 && opt.Seed == nil && opt.Replicates == nil && opt.Trajectories == nil
+}
+
 func (j *Job) noteDataFolder(dir string) error {
-	j.origin.DataFolders = nil
-	if j.origin.Bundled || !slices.ContainsFunc(j.origin.Inputs, func(in store.Input) bool { return in.Data }) {
+	j.manifest.DataFolders = nil
+	if j.manifest.Bundled || !slices.ContainsFunc(j.manifest.Inputs, func(in store.Input) bool { return in.Data }) {
 		return nil
 	}
 	absolute, err := filepath.Abs(dir)
-	j.origin.DataFolders = []string{filepath.ToSlash(absolute)}
+	j.manifest.DataFolders = []string{filepath.ToSlash(absolute)}
 	return err
 }
 
@@ -69,7 +101,7 @@ func loadManifest(file string, opt scenario.Options) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(opt.Set) == 0 && opt.Seed == nil && opt.Replicates == nil && opt.Trajectories == nil {
+	if changesNothing(opt) {
 		j.earlier = m
 	}
 	return j, j.noteDataFolder(dir)
@@ -78,7 +110,10 @@ func loadManifest(file string, opt scenario.Options) (*Job, error) {
 // revive loads the resolved scenario of a manifest, as if it lay in dir. data holds the contents of
 // its data files, by their paths in the manifest.
 func revive(m store.Manifest, dir string, data map[string][]byte, opt scenario.Options) (*Job, error) {
-	if opt.Text = []byte(m.Scenario); opt.Seed == nil {
+	if opt.Text = []byte(m.Scenario); !changesNothing(opt) {
+		m.Scenario = ""
+	}
+	if opt.Seed == nil {
 		opt.Seed = &m.Seed // a scenario that is only analysed has nowhere to hold it
 	}
 	opt.ReadFile = func(name string, limit int64) ([]byte, error) {
@@ -93,20 +128,7 @@ func revive(m store.Manifest, dir string, data map[string][]byte, opt scenario.O
 	if err != nil {
 		return nil, err
 	}
-	m.Set, m.Files = slices.Concat(m.Set, opt.Set), nil
-	m.Inputs = slices.DeleteFunc(slices.Clone(m.Inputs), func(in store.Input) bool { return in.Data })
-	j := &Job{Study: st, origin: m}
-	j.noteInputs()
-	return j, nil
-}
-
-// noteInputs adds the files that the scenario has read to the manifest, in order of their paths.
-func (j *Job) noteInputs() {
-	for _, in := range j.Scenario.Files.Inputs {
-		sum := store.Checksum{Path: in.Path, Bytes: int64(len(in.Data)), SHA256: in.SHA256}
-		j.origin.Inputs = append(j.origin.Inputs, store.Input{Checksum: sum, Data: !in.Scenario})
-	}
-	slices.SortFunc(j.origin.Inputs, func(a, b store.Input) int { return strings.Compare(a.Path, b.Path) })
+	return newJob(st, m, opt)
 }
 
 func locate(dir, name string) string {

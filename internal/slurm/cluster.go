@@ -77,22 +77,28 @@ func Submit(ctx context.Context, j Job, after string) (string, error) {
 
 // Task is a job, or one task of an array, that has not ended.
 type Task struct {
-	Job     string // the number of the job or the whole array
-	Running bool
-	Reason  string // why it waits
+	Job    string // the number of the job or the whole array
+	Name   string
+	Reason string // why it waits, if it does
 }
 
 // Queue returns this user's tasks that have one of the given names and have not ended. Asking by
 // number would be an error once Slurm has forgotten the job, and numbers are used again.
 func Queue(ctx context.Context, names ...string) ([]Task, error) {
-	output, err := call(ctx, "", "squeue", "--me", "--all", "--array", "--noheader", "--name="+strings.Join(names, ","), "--format=%F|%T|%r")
+	output, err := call(ctx, "", "squeue", "--me", "--all", "--array", "--noheader", "--name="+strings.Join(names, ","), "--format=%F|%j|%r")
 	var tasks []Task
 	for line := range strings.Lines(output) {
 		if fields := strings.SplitN(strings.TrimSpace(line), "|", 3); len(fields) == 3 {
-			tasks = append(tasks, Task{Job: fields[0], Running: fields[1] != "PENDING", Reason: fields[2]})
+			tasks = append(tasks, Task{Job: fields[0], Name: fields[1], Reason: fields[2]})
 		}
 	}
 	return tasks, err
+}
+
+// Cancel ends jobs.
+func Cancel(ctx context.Context, jobs ...string) error {
+	_, err := call(ctx, "", "scancel", append([]string{"--quiet"}, jobs...)...)
+	return err
 }
 
 // LargestArray returns the greatest n for which the cluster takes an array of the tasks 1 to n. If

@@ -3,6 +3,7 @@
 package slurm
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 	"strings"
@@ -47,18 +48,28 @@ type Job struct {
 	Resources
 	Name string
 	Dir  string // where it runs, as an absolute path
-	Log  string // its output, relative to Dir; in an array, %a is the task's index
+	// Output and Errors are where its two streams go, relative to Dir, as patterns of sbatch's
+	// with %j, %A and %a. Without Errors, both go to Output.
+	Output, Errors string
 	// Tasks are the indices of an array, in rising order.
 	Tasks   []int
 	Command []string
 }
 
-// TaskIndex, within a word of an array's Command, stands for the index of the task. No other text is
+// TaskIndex stands for the index of the task, within a word of an array's Command. No other text is
 // given a meaning: a path cannot hold this character.
 const TaskIndex = "\x00"
 
+// opensOwnLogs reports whether Slurm cannot be left to open the logs. It joins their names to Dir
+// before it reads the pattern, so these characters in Dir would send them elsewhere and fail the job.
+func (j Job) opensOwnLogs() bool { return strings.ContainsAny(j.Dir, `%\`) }
+
 func (j Job) options() []string {
-	options := []string{"--job-name=" + j.Name, "--output=" + j.Log}
+	output, errors := j.Output, cmp.Or(j.Errors, j.Output)
+	if j.opensOwnLogs() {
+		output, errors = "/dev/null", "/dev/null"
+	}
+	options := []string{"--job-name=" + j.Name, "--output=" + output, "--error=" + errors}
 	if len(j.Tasks) > 0 {
 		options = append(options, "--array="+Ranges(j.Tasks))
 	}
@@ -76,7 +87,12 @@ func (j Job) Script() string {
 		}
 		b.WriteString("#SBATCH " + option + "\n")
 	}
-	b.WriteString("set -eu\ncd " + quote(j.Dir) + "\nexec")
+	b.WriteString("set -eu\ncd " + quote(j.Dir) + "\n")
+	if j.opensOwnLogs() {
+		expand := strings.NewReplacer("%j", "${SLURM_JOB_ID}", "%A", "${SLURM_ARRAY_JOB_ID}", "%a", "${SLURM_ARRAY_TASK_ID}").Replace
+		fmt.Fprintf(&b, "exec >\"%s\" 2>>\"%s\"\n", expand(j.Output), expand(cmp.Or(j.Errors, j.Output)))
+	}
+	b.WriteString("exec")
 	for _, word := range j.Command {
 		parts := strings.Split(word, TaskIndex)
 		for i, part := range parts {

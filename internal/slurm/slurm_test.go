@@ -19,7 +19,7 @@ func TestWordsStayTextInTheScript(t *testing.T) {
 		t.Fatal(err)
 	}
 	job := Job{
-		Resources: Resources{Account: `a "b" $c`}, Name: "n", Dir: dir, Log: "%a.log", Tasks: []int{1, 2, 3, 7, 9, 10},
+		Resources: Resources{Account: `a "b" $c`}, Name: "n", Dir: dir, Output: "%a.log", Tasks: []int{1, 2, 3, 7, 9, 10},
 		Command: append([]string{"printf", "<%s>", TaskIndex + "/8"}, words...),
 	}
 	shell := exec.Command("sh")

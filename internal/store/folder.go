@@ -53,7 +53,7 @@ type Folder struct {
 // OpenFolder locks a results folder, making it if need be, and undoes what a killed run left there.
 func OpenFolder(dir string) (*Folder, error) {
 	if info, err := os.Lstat(filepath.Join(dir, WorkDir)); err == nil && !info.IsDir() {
-		return nil, refusal(filepath.Join(dir, WorkDir), "runner did not write it")
+		return nil, Refusal(filepath.Join(dir, WorkDir), "runner did not write it")
 	}
 	lock, err := TryLock(filepath.Join(dir, WorkDir, "lock"))
 	if err != nil {
@@ -93,7 +93,8 @@ func WriteError(dir string, err error) error {
 	return fmt.Errorf("cannot write the results in %s: %w", dir, err)
 }
 
-func refusal(file, reason string) error {
+// Refusal is the mistake of aiming results at a file that is not runner's to replace.
+func Refusal(file, reason string) error {
 	return diag.Errorf(diag.Pos{}, "will not replace %s: %s", file, reason).
 		Hintf("move or delete that file, or choose another folder with --out")
 }
@@ -101,7 +102,7 @@ func refusal(file, reason string) error {
 // earlier returns the names of the results now in the folder, with the manifest first. It refuses
 // if one of them has been changed, or if a file that runner did not write has one of the wanted names.
 func (f *Folder) earlier(wanted []string) ([]string, error) {
-	refuse := func(name, reason string) error { return refusal(filepath.Join(f.path, name), reason) }
+	refuse := func(name, reason string) error { return Refusal(filepath.Join(f.path, name), reason) }
 	var names []string
 	var ours []fs.FileInfo
 	if written, err := f.root.Lstat(ManifestName); err == nil {

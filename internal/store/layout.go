@@ -15,6 +15,14 @@ type streamed struct {
 	rows    func(*results.Arm) []batch
 }
 
+func (t streamed) fill(arms []results.Arm) filled {
+	out := filled{name: t.name, columns: t.columns}
+	for i := range arms {
+		out.batches = append(out.batches, t.rows(&arms[i])...)
+	}
+	return out
+}
+
 // layout names the columns of a run's tables and turns its results into their rows.
 type layout struct {
 	header  *results.Header

@@ -101,14 +101,19 @@ func quoteJSON(s string) string {
 // "analysis" and each further table, with the column names of the files.
 func WriteJSON(w io.Writer, run *results.Run) error {
 	l := newLayout(&run.Header)
-	summary := l.summary()
-	first := filled{name: summary.name, columns: summary.columns}
-	for i := range run.Arms {
-		first.batches = append(first.batches, summary.rows(&run.Arms[i])...)
-	}
+	return writeJSON(w, run.Name, append([]filled{l.summary().fill(run.Arms)}, l.final(run)...))
+}
+
+// WriteTrajectoriesJSON writes the course of one replicate in some arms as one line, in the form of
+// WriteJSON, with the table "trajectories".
+func WriteTrajectoriesJSON(w io.Writer, h *results.Header, arms []results.Arm, replicate int) error {
+	return writeJSON(w, h.Name, []filled{newLayout(h).trajectories([]int{replicate}).fill(arms)})
+}
+
+func writeJSON(w io.Writer, scenario string, tables []filled) error {
 	out := bufio.NewWriter(w) // it keeps its first error for Flush
-	_, _ = out.WriteString(`{"scenario":` + quoteJSON(run.Name))
-	for _, t := range append([]filled{first}, l.final(run)...) {
+	_, _ = out.WriteString(`{"scenario":` + quoteJSON(scenario))
+	for _, t := range tables {
 		if err := writeJSONTable(out, t); err != nil {
 			return err
 		}

@@ -114,10 +114,7 @@ func (w *Writer) Add(arms []results.Arm) error {
 	}
 	var tasks []func() error
 	for i, t := range w.tables {
-		var batches []batch
-		for j := range arms {
-			batches = append(batches, t.rows(&arms[j])...)
-		}
+		batches := t.fill(arms).batches
 		for _, o := range w.outputs[i] {
 			tasks = append(tasks, func() error { return o.add(batches) })
 		}
