@@ -77,7 +77,10 @@ func legibleOn(background color.Color) color.NRGBA {
 func lineStyle(l results.Line) draw.LineStyle {
 	style := draw.LineStyle{Color: colourOf(l.Colour), Width: 1.6}
 	if l.Thin {
-		style.Color, style.Width = translucent(colourOf(l.Colour), 0.5), 0.55
+		style.Width = 0.6
+	}
+	if l.Thin && l.Colour != results.Muted { // which is pale already
+		style.Color = translucent(colourOf(l.Colour), 0.5)
 	}
 	switch round := vg.Length((int(l.Colour) - 1) / len(hues)); {
 	case l.Dashed:

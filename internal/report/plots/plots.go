@@ -43,8 +43,8 @@ func Draw(c *results.Chart) Picture {
 func Panel(c *results.Chart) Picture {
 	s := &svg{}
 	s.text(wrap(c.Title, bold, panelWidth-axisRoom, 1), text.Style{Color: ink, Font: font.From(bold, textSize), XAlign: text.XCenter},
-		vg.Point{X: (panelWidth + axisRoom) / 2, Y: -textSize - inset})
-	return s.picture(c, panelWidth, s.chart(c, panelWidth, -legendHeight-inset, 150))
+		vg.Point{X: (panelWidth+axisRoom)/2 - inset, Y: -textSize - inset})
+	return s.picture(c, panelWidth, s.chart(c, panelWidth-2*inset, -legendHeight-inset, 150))
 }
 
 func (s *svg) picture(c *results.Chart, width, bottom vg.Length) Picture {

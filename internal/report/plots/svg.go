@@ -96,11 +96,12 @@ func (s *svg) path(p vg.Path) {
 			x2, y2 := step(c.Control[1])
 			dx, dy := step(end)
 			s.command('c', x1, y1, x2, y2, dx, dy)
-		case vg.ArcComp: // at most half a turn, anticlockwise from the pen
+		case vg.ArcComp: // half a turn, anticlockwise from the pen
 			sin, cos := math.Sincos(c.Start + c.Angle)
 			end = end.Add(vg.Point{X: c.Radius * vg.Length(cos), Y: c.Radius * vg.Length(sin)})
 			dx, dy := step(end)
-			s.command('a', units(c.Radius), units(c.Radius), 0, 0, 0, dx, dy)
+			radius := int(math.Hypot(float64(dx), float64(dy)) / 2) // rounding it up would flatten the arc
+			s.command('a', radius, radius, 0, 0, 0, dx, dy)
 		case vg.CloseComp:
 			s.command('z')
 		}
