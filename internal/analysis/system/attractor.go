@@ -61,17 +61,17 @@ func (s *System) Attractor(ctx context.Context, x []float64) Attractor {
 func (s *System) Settle(x []float64, steps int) Attractor {
 	n := s.Len()
 	a := Attractor{Exponent: math.NaN()}
-	xv := append(slices.Clone(x), Displacement(x)...)
+	xv := append(slices.Clone(x), displacement(x)...)
 	kept := min(steps/2, 4000)
 	tail := matrixRows(kept, n)
 	growth := 0.0
 	for t := range steps {
 		if t < steps/2-100 {
 			s.Eval(xv[:n], xv[:n])
-		} else if stretch := s.Stretch(xv); t >= steps/2 {
-			growth += stretch
+		} else if grown := s.stretch(xv); t >= steps/2 {
+			growth += grown
 		}
-		if a.Fate, a.Fault = s.Mishap(xv[:n], float64(t+1)); a.Fate != Unsettled {
+		if a.Fate, a.Fault = s.mishap(xv[:n], float64(t+1)); a.Fate != Unsettled {
 			return a
 		}
 		if k := t - (steps - kept); k >= 0 {
@@ -107,31 +107,33 @@ func (a *Attractor) settleOn(o Orbit) {
 	}
 }
 
-// Mishap tells whether a state, reached at time t, ends an orbit. The fate is Unsettled if it does not.
-func (s *System) Mishap(x []float64, t float64) (Fate, string) {
+// mishap tells whether a state ends an orbit. The fate is Unsettled if it does not. t is the time, or 0 if that is not known.
+func (s *System) mishap(x []float64, t float64) (Fate, string) {
 	for i, v := range x {
-		if v >= 0 && v <= boundless {
+		if (v >= 0 || s.signed[i]) && math.Abs(v) <= boundless {
 			continue
 		}
-		name := "a lagged value"
+		name, when := "a lagged value", ""
+		if t > 0 {
+			when = " at t = " + format.Number(t)
+		}
 		if i < s.Stages() {
 			name = s.Program.Stages[i].Name
 		}
 		switch {
 		case math.IsNaN(v):
-			return Faulty, fmt.Sprintf("%s becomes undefined at t = %s", name, format.Number(t))
+			return Faulty, name + " becomes undefined" + when
 		case v < 0 && !s.signed[i]:
-			return Faulty, fmt.Sprintf("%s becomes negative (%s) at t = %s", name, format.Number(v), format.Number(t))
-		case math.Abs(v) > boundless:
-			return Unbounded, ""
+			return Faulty, fmt.Sprintf("%s becomes negative (%s)%s", name, format.Number(v), when)
 		}
+		return Unbounded, ""
 	}
 	return Unsettled, ""
 }
 
-// Displacement returns a direction of length 1 in which every element of x has a part, in
+// displacement returns a direction of length 1 in which every element of x has a part, in
 // proportion to its size.
-func Displacement(x []float64) []float64 {
+func displacement(x []float64) []float64 {
 	v := make([]float64, len(x))
 	floor := max(largest(x)*1e-6, 1e-100)
 	for i := range v {
@@ -142,9 +144,9 @@ func Displacement(x []float64) []float64 {
 	return v
 }
 
-// Stretch takes one step of a map with Tangent, rescales the displacement to length 1, and returns
+// stretch takes one step of a map with Tangent, rescales the displacement to length 1, and returns
 // the log of its growth. A displacement that is wiped out is replaced.
-func (s *System) Stretch(xv []float64) float64 {
+func (s *System) stretch(xv []float64) float64 {
 	s.Tangent(xv)
 	return rescale(xv)
 }
@@ -160,7 +162,7 @@ func rescale(xv []float64) float64 {
 			v[i] /= length
 		}
 	} else {
-		copy(v, Displacement(x))
+		copy(v, displacement(x))
 	}
 	return math.Log(length)
 }
@@ -168,7 +170,7 @@ func rescale(xv []float64) float64 {
 // tailUnits returns the size of each element in the tail of an orbit. One that has all but died
 // out is measured against its start, so that its last traces do not count.
 func tailUnits(tail [][]float64, start []float64) []float64 {
-	units := sizes(tail)
+	units := Sizes(tail)
 	for i := range units {
 		units[i] = max(units[i], 1e-15*math.Abs(start[i]), 1e-200)
 	}
@@ -187,7 +189,10 @@ func approaches(tail [][]float64, o Orbit, units []float64, decay float64) bool 
 	}
 	n := len(tail)
 	if o.distance(tail[n-1], units) < 1e-9 {
-		return o.Stable() || farthest(tail[n/2:]) < 1e-9 && apart(tail[n-1], tail[n/2/len(o.Points)*len(o.Points)+(n-1)%len(o.Points)]) < 1e-9
+		// An orbit can linger by a saddle for long, while some stage climbs from next to nothing.
+		earlier, later := Sizes(tail[n/2:n-n/4]), Sizes(tail[n-n/4:])
+		floats.Scale(1+1e-9, earlier)
+		return o.Stable() || farthest(tail[n-n/4:]) < 1e-9 && slices.EqualFunc(earlier, later, func(a, b float64) bool { return a >= b })
 	}
 	return o.Stable() && farthest(tail[n-n/8:]) < farthest(tail[n/2-n/8:n/2])*min(0.99, max(math.Exp(decay/4), 1e-3))
 }
@@ -197,8 +202,8 @@ func approaches(tail [][]float64, o Orbit, units []float64, decay float64) bool 
 func wandering(tail [][]float64, units []float64, stretch float64) Fate {
 	drift, moves := 0.0, false
 	for i, unit := range units {
-		low1, high1 := span(tail[:len(tail)/2], i)
-		low2, high2 := span(tail[len(tail)/2:], i)
+		low1, high1 := Span(tail[:len(tail)/2], i)
+		low2, high2 := Span(tail[len(tail)/2:], i)
 		if width := max(high1, high2) - min(low1, low2); width > 1e-7*unit && max(high2, -low2) > 1e-7*unit {
 			drift, moves = max(drift, (math.Abs(high1-high2)+math.Abs(low1-low2))/width), true
 		} else if high2 > 10*high1 {
@@ -214,8 +219,8 @@ func wandering(tail [][]float64, units []float64, stretch float64) Fate {
 	return Unsettled
 }
 
-// span returns the lowest and highest values of element i of some states.
-func span(states [][]float64, i int) (low, high float64) {
+// Span returns the lowest and highest values of element i of some states.
+func Span(states [][]float64, i int) (low, high float64) {
 	low, high = math.Inf(1), math.Inf(-1)
 	for _, x := range states {
 		low, high = min(low, x[i]), max(high, x[i])

@@ -56,7 +56,7 @@ func (s *System) walk(from, direction []float64) (steps int, faded bool) {
 		r.linearise(u, true)
 		r.move(next, u, direction, stride/largest(direction))
 		if size := largest(next); size > max(highestSize/10, largest(u)) || size < min(lowestSize*10, largest(u)) && steps > 0 ||
-			!s.SameRegime(r.state(u), r.state(next)) {
+			!s.sameRegime(r.state(u), r.state(next)) {
 			break
 		}
 		if !r.solve(next, cautious) {

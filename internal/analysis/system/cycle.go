@@ -55,7 +55,7 @@ func (s *System) Cycle(guess []float64, period int) (o Orbit, ok bool) {
 		}
 		t.solveExactly()
 		if best = misfit; misfit < 1e-11 || misfit < 1e-6 && largest(t.step) < 1e-14 {
-			o, ok = Orbit{Points: clonedRows(t.points[:period]), Period: float64(period), Stability: Stability{Jacobian: mat.DenseCopyOf(t.product)}}, true
+			o, ok = Orbit{Points: Cloned(t.points[:period]), Period: float64(period), Stability: Stability{Jacobian: mat.DenseCopyOf(t.product)}}, true
 		}
 		for k, i := range t.active {
 			x[i] = shifted(x[i], t.step[k]*t.units[i], s.signed[i])
@@ -65,9 +65,9 @@ func (s *System) Cycle(guess []float64, period int) (o Orbit, ok bool) {
 		return o, false
 	}
 	for divisor := 1; divisor < period; divisor++ {
-		if period%divisor == 0 && distance(o.Points[0], o.Points[divisor], sizes(o.Points)) < 1e-4 {
+		if period%divisor == 0 && distance(o.Points[0], o.Points[divisor], Sizes(o.Points)) < 1e-4 {
 			// So close a return is the shorter cycle, unless that is clearly somewhere else.
-			if shorter, found := s.Cycle(o.Points[0], divisor); found && (math.Abs(shorter.Leading()-1) < 1e-6 || distance(shorter.Points[0], o.Points[0], sizes(o.Points)) < 1e-7) {
+			if shorter, found := s.Cycle(o.Points[0], divisor); found && (math.Abs(shorter.Leading()-1) < 1e-6 || distance(shorter.Points[0], o.Points[0], Sizes(o.Points)) < 1e-7) {
 				return shorter, true
 			}
 		}
@@ -113,7 +113,7 @@ func (t *turn) take(x []float64) bool {
 // linearise sets up the Newton step that would close the pass, and returns how far it is from closing.
 func (t *turn) linearise() float64 {
 	first, last := t.points[0], t.points[len(t.points)-1]
-	t.units, t.active = sizes(t.points), t.active[:0]
+	t.units, t.active = Sizes(t.points), t.active[:0]
 	for i := range first {
 		if !t.signed[i] {
 			t.units[i] = max(first[i], last[i])
@@ -140,12 +140,16 @@ func matrixRows(rows, columns int) [][]float64 {
 	return slices.Collect(slices.Chunk(make([]float64, rows*columns), columns))
 }
 
-func clonedRows(rows [][]float64) [][]float64 {
+// Cloned returns a copy of some states that shares no memory with them.
+func Cloned(rows [][]float64) [][]float64 {
+	if len(rows) == 0 {
+		return nil
+	}
 	return slices.Collect(slices.Chunk(slices.Concat(rows...), len(rows[0])))
 }
 
-// sizes returns the greatest absolute value of each element of some states.
-func sizes(states [][]float64) []float64 {
+// Sizes returns the greatest absolute value of each element of some states.
+func Sizes(states [][]float64) []float64 {
 	most := make([]float64, len(states[0]))
 	for _, x := range states {
 		for i, v := range x {
@@ -168,11 +172,18 @@ func distance(x, y, units []float64) float64 {
 	return most
 }
 
-// Distance returns how far a state is from the nearest point of the orbit, relative to the sizes of both.
-func (o Orbit) Distance(x []float64) float64 {
-	return o.distance(x, sizes(append(slices.Clip(o.Points), x)))
+// Width returns the greatest range of any element over the orbit, relative to its size.
+func (o Orbit) Width() float64 {
+	most := 0.0
+	for i, size := range Sizes(o.Points) {
+		if low, high := Span(o.Points, i); size > 0 {
+			most = max(most, (high-low)/size)
+		}
+	}
+	return most
 }
 
+// distance returns how far a state is from the nearest point of the orbit.
 func (o Orbit) distance(x, units []float64) float64 {
 	least := math.Inf(1)
 	for _, p := range o.Points {

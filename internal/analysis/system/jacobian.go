@@ -41,13 +41,20 @@ func (s *System) Jacobian(x []float64) *mat.Dense {
 	return j
 }
 
-// slopesAt returns the entries of s.slopes. At an empty stage, max(0, x) and 0/0 have no slope of
-// their own, and what counts is the slope just inside.
-func (s *System) slopesAt(x []float64) []float64 {
+func (s *System) rawSlopes(x []float64) []float64 {
 	if s.slopes == nil {
 		s.slopes = s.sparseJacobian(s.field, s.inputs)
 	}
-	entries := s.slopes.At(x)
+	return s.slopes.At(x)
+}
+
+// Defined reports whether the model has a slope at x, which it lacks where a frequency is 0/0.
+func (s *System) Defined(x []float64) bool { return allFinite(s.rawSlopes(x)) }
+
+// slopesAt returns the entries of s.slopes. At an empty stage, max(0, x) and 0/0 have no slope of
+// their own, and what counts is the slope just inside.
+func (s *System) slopesAt(x []float64) []float64 {
+	entries := s.rawSlopes(x)
 	if s.switches == nil && allFinite(entries) || !slices.Contains(x, 0) {
 		return entries
 	}

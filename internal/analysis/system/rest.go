@@ -38,7 +38,7 @@ func (s *System) CompileAtRest(ids ...graph.ID) *Func {
 	g := s.Program.Graph
 	ids = g.Substitute(ids, resting(g, s.Program.CellsFor(ids...)))
 	for i, id := range ids {
-		if s.UsesTime(id) {
+		if s.usesTime(id) {
 			ids[i] = graph.Undefined
 		}
 	}
@@ -86,6 +86,12 @@ func (r *rest) unknowns(x []float64) []float64 {
 
 // state is the inverse of unknowns.
 func (r *rest) state(u []float64) []float64 { return slices.Clone(r.expand.At(u)) }
+
+// Rested returns x with each lag holding what it would if the stages had always been as they are.
+func (s *System) Rested(x []float64) []float64 {
+	r := s.atRest()
+	return r.state(r.unknowns(x))
+}
 
 // Refine returns the equilibrium that Newton's method reaches from a guess, which should be near
 // it. Stages that tend to zero come back as exactly zero. ok is false if it does not converge.

@@ -6,7 +6,10 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"example.com/redd/internal/analysis/perron"
 )
 
 // Neutral is the margin within which the linear terms do not decide stability.
@@ -24,6 +27,18 @@ type Stability struct {
 
 // Stability linearises the system about an equilibrium.
 func (s *System) Stability(x []float64) Stability { return linearised(s.Jacobian(x), s.Flow) }
+
+// EmptyStability is Stability for the empty stages of x alone, with their lags: it tells whether
+// they increase when rare. There must be one.
+func (s *System) EmptyStability(x []float64) Stability {
+	var empty []int
+	for i, v := range x {
+		if i >= s.Stages() || v == 0 && !s.signed[i] {
+			empty = append(empty, i)
+		}
+	}
+	return linearised(perron.Block(s.Jacobian(x), empty), s.Flow)
+}
 
 func linearised(jacobian *mat.Dense, rates bool) Stability {
 	st := Stability{Jacobian: jacobian, Rates: rates}
@@ -77,4 +92,50 @@ func (st Stability) Margin(z complex128) float64 {
 // Stable reports whether the linear terms show that every small disturbance dies away.
 func (st Stability) Stable() bool {
 	return len(st.Eigenvalues) > 0 && st.Margin(st.Eigenvalues[0]) < -Neutral
+}
+
+// Direction returns the right eigenvector of the dominant eigenvalue, which must be real, or nil.
+func (st Stability) Direction() []float64 { return eigenvector(st.Jacobian, st.Eigenvalues) }
+
+func eigenvector(a mat.Matrix, values []complex128) []float64 {
+	var eigen mat.Eigen
+	if len(values) == 0 || !eigen.Factorize(a, mat.EigenRight) {
+		return nil
+	}
+	all, nearest := eigen.Values(nil), 0
+	for k, z := range all {
+		if cmplx.Abs(z-values[0]) < cmplx.Abs(all[nearest]-values[0]) {
+			nearest = k
+		}
+	}
+	var vectors mat.CDense
+	eigen.VectorsTo(&vectors)
+	v := make([]float64, len(all))
+	for i := range v {
+		v[i] = real(vectors.At(i, nearest))
+	}
+	return v
+}
+
+// Symmetric reports whether the neutral mode of an equilibrium feels no quadratic term, so that it
+// behaves alike in both directions.
+func (s *System) Symmetric(x []float64) bool {
+	st := s.Stability(x)
+	right, left := st.Direction(), eigenvector(st.Jacobian.T(), st.Eigenvalues)
+	if right == nil || left == nil {
+		return false
+	}
+	size := largest(x)
+	if size == 0 {
+		size = largest(s.Start())
+	}
+	// The change in the mode's own slope is odd in the distance if there is a quadratic term, and else even.
+	slope := func(distance float64) float64 {
+		xv := slices.Concat(x, right)
+		floats.AddScaled(xv[:len(x)], distance*size, right)
+		s.Tangent(xv)
+		return floats.Dot(left, xv[len(x):])
+	}
+	ahead, here, behind := slope(1e-4), slope(0), slope(-1e-4)
+	return math.Abs(ahead-behind) < math.Abs(ahead+behind-2*here)
 }

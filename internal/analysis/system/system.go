@@ -66,7 +66,7 @@ func Of(p *model.Program) *System {
 		s.Obstacle = "the scenario has no stages"
 	case len(s.state) > MaxState:
 		s.Obstacle = fmt.Sprintf("the stages and lagged values number %d, and the limit is %d", len(s.state), MaxState)
-	case s.UsesTime(s.field...):
+	case s.usesTime(s.field...):
 		s.Obstacle = "the model changes with t, so it has no fixed long-run behaviour"
 	default:
 		s.eval, s.starts = s.Compile(s.field...), s.compile(nil, starts)
@@ -77,10 +77,15 @@ func Of(p *model.Program) *System {
 	return s
 }
 
-// UsesTime reports whether any of the nodes is computed from t, not counting through lags.
-func (s *System) UsesTime(ids ...graph.ID) bool {
+// usesTime reports whether any of the nodes is computed from t, not counting through lags.
+func (s *System) usesTime(ids ...graph.ID) bool {
 	needs := s.Program.Graph.Needs(ids...)
 	return len(needs) > int(graph.Time) && needs[graph.Time] || len(needs) > int(graph.Step) && needs[graph.Step]
+}
+
+// Determines reports whether a node follows from the state alone.
+func (s *System) Determines(id graph.ID) bool {
+	return !s.usesTime(id) && !slices.ContainsFunc(s.Program.CellsFor(id), func(c model.Cell) bool { return !slices.Contains(s.inputs, c.Input) })
 }
 
 // Len returns the length of a state.
@@ -167,8 +172,11 @@ func switches(g *graph.Graph, roots []graph.ID) []graph.ID {
 	return sides
 }
 
-// SameRegime reports whether two states lie on the same side of every threshold and kink.
-func (s *System) SameRegime(x, y []float64) bool {
+// Switches reports whether the model has any threshold or kink.
+func (s *System) Switches() bool { return s.switches != nil }
+
+// sameRegime reports whether two states lie on the same side of every threshold and kink.
+func (s *System) sameRegime(x, y []float64) bool {
 	return s.switches == nil || slices.Equal(slices.Clone(s.switches.At(x)), s.switches.At(y))
 }
 

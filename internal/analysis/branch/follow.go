@@ -1,0 +1,215 @@
+package branch
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"example.com/redd/internal/analysis/system"
+)
+
+// feigenbaum is the limiting ratio of the gaps between successive period doublings.
+const feigenbaum = 4.669201609102990
+
+// stop is an orbit at one value of the parameter.
+type stop struct {
+	at float64
+	system.Orbit
+}
+
+// branch is one stable equilibrium or cycle, over all the values at which it is stable.
+type branch struct {
+	stops []stop // by rising value
+}
+
+func (b *branch) covers(at float64) bool {
+	return at >= b.stops[0].at && at <= b.stops[len(b.stops)-1].at
+}
+
+// branchOf returns the known branch that an orbit is on, or nil.
+func (s *scanner) branchOf(at float64, o system.Orbit) *branch {
+	s.sys.Set(at)
+	for _, b := range s.branches {
+		if first := b.stops[0]; !b.covers(at) || (first.Period == 0) != (o.Period == 0) || !s.sys.Flow && first.Period != o.Period {
+			continue
+		}
+		k, _ := slices.BinarySearchFunc(b.stops, at, func(st stop, at float64) int { return cmp.Compare(st.at, at) })
+		for _, st := range b.stops[max(k-1, 0) : k+1] {
+			if here, ok := s.sys.Follow(st.Orbit); ok && s.sys.Same(here, o) {
+				return b
+			}
+		}
+	}
+	return nil
+}
+
+// follow traces a stable orbit both ways, unless it is known, and then whatever takes over at its
+// ends. doublings holds the cascade of period doublings that led to it.
+func (s *scanner) follow(at float64, o system.Orbit, doublings []float64) {
+	if !o.Stable() || s.ctx.Err() != nil || len(s.branches) >= mostBranches || s.branchOf(at, o) != nil {
+		return
+	}
+	down, endsBelow := s.trace(stop{at, o}, s.From)
+	up, endsAbove := s.trace(stop{at, o}, s.To)
+	b := &branch{stops: slices.Concat(down[1:], up)}
+	slices.Reverse(b.stops[:len(down)-1])
+	s.branches = append(s.branches, b)
+	width := up[len(up)-1].at - down[len(down)-1].at
+	if endsBelow {
+		s.end(down, -width, doublings)
+	}
+	if endsAbove {
+		s.end(up, width, doublings)
+	}
+}
+
+// mostBranches keeps a model with very many attractors from taking for ever.
+const mostBranches = 400
+
+// trace follows an orbit towards a limit, in steps that halve wherever it cannot go on. It returns
+// the stops in order, and whether the orbit ended before the limit.
+func (s *scanner) trace(from stop, limit float64) (path []stop, ended bool) {
+	path = []stop{from}
+	longest, finest := s.span()/100, 1.0
+	if s.sys.Flow && from.Period > 0 {
+		finest = 1e3 // integration errors hide anything finer
+	}
+	units := system.Sizes(append(slices.Clip(from.Points), s.signedStart()))
+	for step, grow := s.spacing()/8, true; s.ctx.Err() == nil && len(path) < 20_000; {
+		last := path[len(path)-1]
+		if last.at == limit {
+			return path, false
+		}
+		if step < finest*s.resolution(last.at) {
+			return path, true
+		}
+		at := last.at + math.Copysign(step, limit-last.at)
+		if step >= math.Abs(limit-last.at) {
+			at = limit
+		}
+		s.sys.Set(at)
+		next, ok := s.sys.Follow(last.Orbit)
+		if !ok || !(next.Eigenvalues != nil && next.Margin(next.Eigenvalues[0]) < 0) || !s.continues(last.Orbit, next, units) {
+			step, grow = step/2, false
+			continue
+		}
+		path = append(path, stop{at, next})
+		units = system.Sizes(append(slices.Clip(next.Points), units))
+		if grow {
+			step = min(2*step, longest)
+		}
+		grow = true
+	}
+	return path, false
+}
+
+// signedStart gives a signed stage a scale of its own, for where it passes through zero.
+func (s *scanner) signedStart() []float64 {
+	x := s.sys.Start()
+	for i := range x {
+		if !s.sys.Signed(i) {
+			x[i] = 0
+		} else if x[i] == 0 {
+			x[i] = 1e-3
+		}
+	}
+	return x
+}
+
+// continues reports whether next is the same orbit as last, a little further on, and not another
+// that Newton's method has jumped to.
+func (s *scanner) continues(last, next system.Orbit, units []float64) bool {
+	before, after := system.Sizes(last.Points), system.Sizes(next.Points)
+	for i, unit := range units {
+		if !s.sys.Signed(i) {
+			if (before[i] == 0) != (after[i] == 0) {
+				return false
+			}
+			// Near zero a stage may change many times over, and that is no jump.
+			unit = max(before[i], unit/100)
+		}
+		if math.Abs(after[i]-before[i]) > 0.1*unit {
+			return false
+		}
+	}
+	return math.Abs(next.Period-last.Period) <= 0.1*last.Period
+}
+
+// end records the end of a path, and looks for the orbit that takes over. width is the length of
+// the branch, with the sign of the direction in which it ended.
+func (s *scanner) end(path []stop, width float64, doublings []float64) {
+	last := path[len(path)-1]
+	point := s.name(path, math.Copysign(1, width))
+	s.Points = append(s.Points, point)
+	if point.Kind != doubling || len(doublings) > 0 && (last.at-doublings[len(doublings)-1])*width < 0 {
+		doublings = nil
+	}
+	if point.Kind == doubling {
+		doublings = append(slices.Clip(doublings), last.at)
+		if s.onset(doublings, last.Orbit) {
+			return
+		}
+	}
+	if last.Period > 0 && point.Kind != doubling {
+		return
+	}
+	for _, offset := range []float64{0.1, 0.01, 1e-3, 1e-5} {
+		at := last.at + offset*width
+		if at < s.From || at > s.To {
+			continue
+		}
+		s.sys.Set(at)
+		a := s.sys.Settle(s.disturbed(last.Points[0]), s.Steps*(1+len(doublings)))
+		switch {
+		case point.Kind == doubling && a.Fate == system.Periodic && math.Abs(a.Period/max(last.Period, s.leastPeriod())-2) < 0.3:
+			s.follow(at, a.Orbit, doublings)
+			return
+		case a.Fate == system.Steady || a.Fate == system.Periodic && point.Kind == hopf:
+			s.follow(at, a.Orbit, nil)
+		}
+	}
+}
+
+func (s *scanner) leastPeriod() float64 {
+	if s.sys.Flow {
+		return 0
+	}
+	return 1
+}
+
+// disturbed returns a state near x, in which the stages that the start has are all present.
+func (s *scanner) disturbed(x []float64) []float64 {
+	y := s.sys.Start()
+	for i, v := range x {
+		if y[i] *= 1e-3; v != 0 {
+			y[i] = v * (1 + 0.003*math.Sin(float64(i+1)))
+		}
+	}
+	return y
+}
+
+// onset ends a cascade of doublings that has gone as far as cycles are recognised. The rest of it
+// is a geometric series, whose sum is the onset of chaos if the orbits beyond do diverge.
+func (s *scanner) onset(doublings []float64, last system.Orbit) (ended bool) {
+	n := len(doublings)
+	if s.sys.Flow && n < 4 || !s.sys.Flow && 2*last.Period <= system.LongestPeriod {
+		return false
+	}
+	if n < 3 {
+		return true
+	}
+	gap := doublings[n-1] - doublings[n-2]
+	ratio := (doublings[n-2] - doublings[n-3]) / gap
+	at := doublings[n-1] + gap/(feigenbaum-1)
+	chaotic := slices.ContainsFunc([]float64{2, 3, 5}, func(gaps float64) bool {
+		s.sys.Set(at + gaps*gap)
+		return s.sys.Settle(s.disturbed(last.Points[0]), 10*s.Steps).Fate == system.Chaotic
+	})
+	if math.Abs(ratio-feigenbaum) < 0.7 && chaotic {
+		// The last ratio is further from the limit than any that follow.
+		within := max(math.Abs(gap/(ratio-1)-gap/(feigenbaum-1)), 1e3*s.resolution(at))
+		s.Points = append(s.Points, Point{At: at, Kind: onset, Within: within, doubt: within,
+			Detail: "the period doublings accumulate here, by extrapolation with Feigenbaum's ratio"})
+	}
+	return true
+}

@@ -1,0 +1,5 @@
+package study
+
+import "example.com/redd/internal/analysis/dynamics"
+
+func init() { register(dynamics.Kinds...) }
