@@ -47,6 +47,7 @@ func Check(s *scenario.Scenario, errs *diag.List) {
 	c.checkOverrides()
 	c.checkCorrelations()
 	c.checkDynamics()
+	c.checkContinuous()
 	c.checkStageNames()
 	for _, e := range s.Record {
 		if c.checkExpression(e); e.Kind != expr.Bad && subject(e).Kind != expr.Name {
@@ -275,7 +276,7 @@ func (c *checker) checkCorrelations() {
 
 // Random reports whether anything in a scenario differs between replicates.
 func Random(s *scenario.Scenario) bool {
-	random := s.Demographic != nil
+	random := s.Demographic != nil || len(s.Noise) > 0
 	s.Expressions(func(e *expr.Expr) { random = random || countDraws(e) > 0 })
 	for _, d := range definitions(s) {
 		random = random || d.Use == scenario.Samples || d.Use == scenario.Resample

@@ -35,8 +35,11 @@ func (c *checker) checkDynamics() {
 // checkStageNames checks everything that must name stages.
 func (c *checker) checkStageNames() {
 	names := slices.Clone(c.Signed)
-	for _, t := range slices.Concat(c.NewbornSurvival, c.Removals, c.Additions, c.Next) {
+	for _, t := range slices.Concat(c.NewbornSurvival, c.Removals, c.Additions, c.Next, c.Rates) {
 		names = append(names, t.Stage)
+	}
+	for _, n := range c.Noise {
+		names = append(names, n.Stage)
 	}
 	if c.Demographic != nil {
 		names = append(names, c.Demographic.Survival...)

@@ -87,13 +87,13 @@ func (l *lowerer) lower(e *expr.Expr) value {
 	case expr.Binary:
 		return l.operator(e)
 	case expr.Call:
-		return functions()[e.Text].lower(l, e)
+		return l.call(e)
 	case expr.Index:
 		return l.index(e)
 	case expr.List:
 		return l.join(e)
 	case expr.Rules:
-		return l.rules(e.Pos, e.Args)
+		return l.ruleList(e)
 	default:
 		return l.data(e)
 	}
@@ -151,7 +151,11 @@ func (l *lowerer) operator(e *expr.Expr) value {
 	if e.Text[0] == '>' {
 		a, b = b, a
 	}
-	return l.binary(operators[e.Text], e.Pos, a, b)
+	op := operators[e.Text]
+	if op >= graph.Less { // the comparisons, and, or
+		return l.condition(l.binary(op, e.Pos, a, b))
+	}
+	return l.binary(op, e.Pos, a, b)
 }
 
 // rules lowers when, then, …, else, which is also the form of if(c, a, b).
@@ -159,7 +163,7 @@ func (l *lowerer) rules(pos diag.Pos, parts []*expr.Expr) value {
 	if len(parts) == 1 {
 		return l.lower(parts[0])
 	}
-	condition := l.lower(parts[0])
+	condition := l.condition(l.lower(parts[0]))
 	yes := l.branch(condition, parts[1:2])
 	no := l.branch(l.unary(graph.Not, pos, condition), parts[2:])
 	return l.each(pos, func(_ int, x []graph.ID) graph.ID { return l.g.Select(x[0], x[1], x[2]) }, condition, yes, no)

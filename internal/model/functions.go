@@ -15,6 +15,7 @@ type function struct {
 	parameters []string
 	variadic   bool // it takes one argument or more
 	random     bool
+	held       bool // in continuous time, it is taken at each step and kept until the next
 	lower      func(l *lowerer, call *expr.Expr) value
 }
 
@@ -53,8 +54,9 @@ func newFunctions() map[string]*function {
 		"if": {parameters: []string{"condition", "a", "b"},
 			lower: func(l *lowerer, e *expr.Expr) value { return l.rules(e.Pos, e.Args) }},
 		"project":      {parameters: []string{"matrix", "x"}, lower: (*lowerer).project},
-		"lag":          {parameters: []string{"x", "k", "before"}, lower: (*lowerer).lag},
-		"rolling_mean": {parameters: []string{"x", "k"}, lower: (*lowerer).rollingMean},
+		"lag":          {parameters: []string{"x", "k", "before"}, held: true, lower: (*lowerer).lag},
+		"rolling_mean": {parameters: []string{"x", "k"}, held: true, lower: (*lowerer).rollingMean},
+		"hold":         {parameters: []string{"x"}, held: true, lower: func(l *lowerer, e *expr.Expr) value { return l.lower(e.Args[0]) }},
 		"categorical":  {parameters: []string{"weights"}, random: true, lower: (*lowerer).categorical},
 		"markov":       {parameters: []string{"P", "start"}, random: true, lower: (*lowerer).markov},
 	}

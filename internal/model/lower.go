@@ -72,11 +72,12 @@ type lowerer struct {
 
 // site is the entry of the scenario that is being lowered.
 type site struct {
-	label  string           // for messages
-	stream string           // the name of its random streams
-	once   bool             // its draws are made once for each replicate
-	entry  *entry           // nil unless it defines a name
-	metric *scenario.Metric // nil unless it is a metric, whose faults count only at the steps that it covers
+	label   string           // for messages
+	stream  string           // the name of its random streams
+	once    bool             // its draws are made once for each replicate
+	decides bool             // in continuous time, its conditions are held through each step
+	entry   *entry           // nil unless it defines a name
+	metric  *scenario.Metric // nil unless it is a metric, whose faults count only at the steps that it covers
 
 	guard  graph.ID           // true where the branch being lowered is taken
 	guards []graph.ID         // the same by element, under a list of conditions
@@ -89,6 +90,7 @@ type entry struct {
 	section   Section
 	own       *scenario.Definition // the file's own value, where uncertainty has replaced it
 	uncertain bool
+	decision  bool // a policy has set it
 	started   bool
 	done      bool
 	value     value
@@ -97,7 +99,7 @@ type entry struct {
 
 func newLowerer(b *Builder, arm scenario.Arm, lagShapes map[*expr.Expr]value) *lowerer {
 	l := &lowerer{
-		Builder: b, g: b.Graph, p: &Program{Arm: arm, Graph: b.Graph}, errs: &diag.List{}, warnings: &diag.List{},
+		Builder: b, g: b.Graph, p: &Program{Arm: arm, Graph: b.Graph, Continuous: b.s.Continuous()}, errs: &diag.List{}, warnings: &diag.List{},
 		entries: map[string]*entry{}, stageOf: map[graph.ID]int{}, firstNode: b.Graph.Len(),
 	}
 	l.p.lowerer, l.lagShapes, l.guard = l, lagShapes, graph.One
@@ -115,7 +117,7 @@ func newLowerer(b *Builder, arm scenario.Arm, lagShapes map[*expr.Expr]value) *l
 	}
 	for _, d := range arm.Overrides {
 		if e := l.entries[d.Name]; e != nil && e.section != StageName {
-			e.Definition, e.own = d, nil
+			e.Definition, e.own, e.decision = d, nil, l.isDecision(d)
 		}
 	}
 	return l
@@ -157,7 +159,7 @@ func (l *lowerer) define(e *entry, use diag.Pos) value {
 		return value{}
 	}
 	e.started, l.open = true, append(l.open, e)
-	at := site{label: e.section.String() + " " + strconv.Quote(e.Name), stream: e.Name, entry: e, once: e.uncertain || e.section == StageName}
+	at := site{label: e.section.String() + " " + strconv.Quote(e.Name), stream: e.Name, entry: e, decides: e.decision, once: e.uncertain || e.section == StageName}
 	if e.Use == scenario.Plain {
 		e.value = l.entryValue(e.Value, at)
 	} else {

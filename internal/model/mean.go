@@ -55,7 +55,7 @@ func (l *lowerer) takeMeans() {
 	var all []*graph.ID
 	for i := range p.Stages {
 		s := &p.Stages[i]
-		all = append(all, &s.Start, &s.Next, &s.Removal, &s.Addition)
+		all = append(all, &s.Start, &s.Next, &s.Removal, &s.Addition, &s.Rate)
 	}
 	for i := range p.Values {
 		v := &p.Values[i]

@@ -36,6 +36,10 @@ type Program struct {
 	Values []Value // every name, by section and then as declared
 	Matrix *Matrix // nil if the scenario has none
 
+	// Continuous is set if some stages have rates. Flow is then set too, except in a Mean program.
+	Continuous bool
+	Flow       *Flow
+
 	Metrics  []graph.ID // what each metric measures; 0 or 1 for a condition
 	Recorded []Named
 
@@ -58,6 +62,10 @@ type Stage struct {
 	Next   graph.ID
 	// Removal and Addition are part of Next. They are Zero where there is none.
 	Removal, Addition graph.ID
+	// Flows is set if the stage changes continuously. Rate is then dx/dt without the noise, and Next
+	// means nothing outside a simulation. Evaluated on its own, Rate lets held values follow the stages.
+	Flows bool
+	Rate  graph.ID
 }
 
 // Cell is a value carried from one step to the next that is not a stage, such as a lag.
@@ -194,7 +202,7 @@ func (p *Program) State() []Cell {
 	var state []Cell
 	var next []graph.ID
 	for _, s := range p.Stages {
-		state, next = append(state, Cell{s.Input, s.Start, s.Next}), append(next, s.Next)
+		state, next = append(state, Cell{s.Input, s.Start, s.Next}), append(next, s.Next, s.Rate)
 	}
 	return append(state, p.CellsFor(next...)...)
 }

@@ -78,6 +78,11 @@ type target struct {
 
 // targets lowers a section of stage: value. The result is by stage, and nil where there is none.
 func (l *lowerer) targets(section string, list []scenario.Target) []*target {
+	return l.labelledTargets(section, section, list)
+}
+
+// labelledTargets is targets with another name for the streams of its draws.
+func (l *lowerer) labelledTargets(section, stream string, list []scenario.Target) []*target {
 	out := make([]*target, len(l.p.Stages))
 	for _, t := range list {
 		stages := l.stagesOf(t.Stage)
@@ -87,7 +92,7 @@ func (l *lowerer) targets(section string, list []scenario.Target) []*target {
 		}
 		name := l.span(stages)
 		label := fmt.Sprintf("%s of %s", section, name)
-		v := l.entryValue(t.Value, site{label: label, stream: section + "." + name})
+		v := l.entryValue(t.Value, site{label: label, stream: stream + "." + name})
 		if !v.bad() && (v.rows > 0 || len(v.ids) != 1 && len(v.ids) != len(stages)) {
 			v = l.fail(t.Value.Pos, "this is %s, but it is for %s", v, plural(len(stages), "stage"))
 		}

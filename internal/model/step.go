@@ -15,8 +15,10 @@ func (l *lowerer) lowerStep() {
 	p := projection{lowerer: l, kept: make([]graph.ID, len(stages)), next: make([]graph.ID, len(stages))}
 	hasMatrix := s.Matrix != nil || s.Survival != nil || s.Fecundity != nil
 	l.incomplete = l.incomplete || slices.ContainsFunc(l.p.Values, func(v Value) bool { return v.Section == StageName && v.bad() })
+	flow := l.lowerRates(next, removals)
 	for i := range stages {
 		switch {
+		case stages[i].Flows:
 		case next[i] != nil && removals[i] != nil:
 			l.errs.Addf(removals[i].place.Pos, "removals come before the matrix, and %s has its own next instead", stages[i].Name).
 				Hintf("subtract the amount under next")
@@ -29,7 +31,9 @@ func (l *lowerer) lowerStep() {
 				Hintf("give a matrix, survival and fecundity, next, or rates")
 		}
 	}
-	if hasMatrix && !l.incomplete && len(stages) > 0 {
+	if flow != nil {
+		flow.finish(p.next)
+	} else if hasMatrix && !l.incomplete && len(stages) > 0 {
 		p.project()
 	}
 	for i := range stages {

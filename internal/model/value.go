@@ -188,7 +188,7 @@ func (l *lowerer) subscript(e *expr.Expr, n int) value {
 		if l.errs.Len() > before {
 			return value{}
 		}
-		return v
+		return l.held(v)
 	}
 	from, okFrom := l.whole(e.Args[0], "the start of a range", 1, n)
 	to, okTo := l.whole(e.Args[1], "the end of a range", max(from, 1), n)

@@ -85,7 +85,7 @@ func Shape(more ...shape.Key) *shape.Shape {
 		key("stages", shape.Entries(ValueShape), "Each stage and its starting size. A list declares a vector of stages."),
 		key("signed", shape.OneOrList(expression), "The stages that may be negative."),
 		key("environment", shape.Entries(weather), "What is drawn at each step, independent of the stages."),
-		key("correlations", shape.Entries(expression), "a ~ b: the correlation between the normal scores of two environment draws."),
+		key("correlations", shape.Entries(expression), "a ~ b: the correlation between the normal scores of two environment draws, or between two noises."),
 		key("variables", shape.Entries(variable), "What is computed at each step: an expression or a list of rules."),
 		key("matrix", matrix, "The projection matrix: rows (row = to, column = from), a file, or arrows such as a -> b: 0.5."),
 		key("survival", matrix, "The survival part of the projection matrix."),
@@ -94,6 +94,8 @@ func Shape(more ...shape.Key) *shape.Shape {
 		key("removals", byStage, "stage: the amount taken out before the matrix acts."),
 		key("additions", byStage, "stage: the amount put in after the matrix acts."),
 		key("next", byStage, "stage: its value at the next step. Such a stage is left out of the matrix."),
+		key("rates", byStage, "stage: its rate of change, dx/dt. Time is then continuous."),
+		key("noise", noiseShape(), "stage: a list of terms, each {ito: E} or {stratonovich: E}, where E multiplies white noise."),
 		key("demographic", shape.Either(shape.Bool(), shape.Fields(
 			key("survival", shape.OneOrList(expression), "all (the default), none, or the stages whose fates are drawn."),
 			key("births", shape.Word("poisson", "fixed"), "poisson (the default), or fixed to round the expected number."),
@@ -114,7 +116,7 @@ func Shape(more ...shape.Key) *shape.Shape {
 
 func simulationShape() *shape.Shape {
 	key, replicates := shape.Optional, shape.Whole(1, MaxReplicates)
-	return shape.Fields(
+	return shape.Fields(append([]shape.Key{
 		shape.Required("steps", shape.Whole(1, MaxSteps), "How many steps to run."),
 		key("burn_in", shape.Whole(0, MaxSteps), "The steps that metrics leave out. The default is 0."),
 		key("replicates", replicates, "The default is 1,000, or 1 if nothing is drawn."),
@@ -124,7 +126,7 @@ func simulationShape() *shape.Shape {
 			"Add replicates until the standard error of every mean, or of each metric named, is this small: 0.5% or 0.01."),
 		key("max_replicates", replicates, "The most replicates that precision may ask for. The default is 1,000,000."),
 		key("trajectories", shape.OneOrList(replicates), "The replicates whose whole course is kept."),
-	)
+	}, clockKeys()...)...)
 }
 
 func metricShape() *shape.Shape {

@@ -34,6 +34,7 @@ func (r *reader) read() {
 	r.Policies, r.Cases = r.variants(get("policies")), r.variants(get("cases"))
 	r.readSweep(get("sweep"))
 	r.readSimulation(get("simulation"))
+	r.readContinuous()
 	r.readMetrics(get("metrics"))
 	r.readPrecision(get("simulation"))
 	r.Record = r.list(get("record"))

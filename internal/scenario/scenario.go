@@ -30,6 +30,10 @@ type Scenario struct {
 	NewbornSurvival, Removals, Additions, Next []Target
 	Demographic                                *Demographic
 
+	Rates             []Target
+	Noise             []Noise
+	NoiseCorrelations []Correlation
+
 	Policies, Cases []Variant // never empty
 	Sweep           []Axis
 
@@ -126,6 +130,7 @@ type Simulation struct {
 	Precision      []Precision
 	MaxReplicates  int
 	Trajectories   []int // replicates, from 1, in rising order
+	Clock
 }
 
 // Precision is the standard error wanted of a metric's mean.
@@ -161,14 +166,17 @@ func (s *Scenario) Expressions(visit func(*expr.Expr)) {
 		visit(d.Value)
 		visit(d.Autocorrelation)
 	}
-	for _, c := range s.Correlations {
+	for _, c := range slices.Concat(s.Correlations, s.NoiseCorrelations) {
 		visit(c.Value)
 	}
 	for _, m := range []*Matrix{s.Matrix, s.Survival, s.Fecundity} {
 		m.Expressions(visit)
 	}
-	for _, t := range slices.Concat(s.NewbornSurvival, s.Removals, s.Additions, s.Next) {
+	for _, t := range slices.Concat(s.NewbornSurvival, s.Removals, s.Additions, s.Next, s.Rates) {
 		visit(t.Value)
+	}
+	for _, n := range s.Noise {
+		visit(n.Value)
 	}
 	for _, m := range s.Metrics {
 		visit(m.Value)

@@ -65,7 +65,7 @@ func (p *Prepared) describe(resolved string) {
 	s := p.Scenario
 	h := results.Header{
 		Name: s.Name, Title: s.Title, Description: s.Description, Scenario: resolved,
-		StepLength: 1, Seed: 1, StreamsVersion: stoch.Version,
+		Continuous: s.Continuous(), StepLength: 1, Seed: 1, StreamsVersion: stoch.Version,
 	}
 	for _, c := range s.Cases {
 		h.Cases = append(h.Cases, c.Name)
@@ -83,6 +83,7 @@ func (p *Prepared) describe(resolved string) {
 		h.Seed = *p.options.Seed // some analyses draw, though there be no simulation
 	}
 	if sim := s.Simulation; sim != nil {
+		h.StepLength = sim.Time(1)
 		h.Simulated, h.Random, h.Columns = true, model.Random(s), s.Columns
 		h.Steps, h.BurnIn, h.Replicates, h.Seed = sim.Steps, sim.BurnIn, sim.Replicates, sim.Seed
 		for _, m := range s.Metrics {
