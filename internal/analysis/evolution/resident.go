@@ -132,8 +132,8 @@ func (h *habitat) start() []float64 {
 	if !(size > 0) {
 		size = 1
 	}
-	for k, nudge := range system.Displacement(make([]float64, len(h.Stages))) {
-		x[h.Stages[k]] += 1e-3 * size * nudge
+	for k, i := range h.Stages {
+		x[i] += 1e-3 * size / math.Sqrt(float64(k+2))
 	}
 	return x
 }
