@@ -21,15 +21,15 @@ type Fault struct {
 	Step      int
 	Value     float64
 
-	s    *scenario.Scenario
-	test *graph.Test
-	hint string
+	s          *scenario.Scenario
+	test       *graph.Test
+	hint       string
+	withinStep bool // of continuous time, where the values at the step cannot explain it
 }
 
 func newFault(s *scenario.Scenario, b *batch, f vm.Fault) *Fault {
-	p := b.programs[f.Phase/2%len(b.programs)]
-	test := p.Graph.Test(p.Graph.Node(f.Check))
-	return &Fault{Arm: p.Arm, Replicate: f.Replicate + 1, Step: f.Step, Value: f.Value, s: s, test: test, hint: test.Hint}
+	p := b.programs[f.Phase/b.phases%len(b.programs)]
+	return &Fault{Arm: p.Arm, Replicate: f.Replicate + 1, Step: f.Step, Value: f.Value, s: s, test: f.Test, hint: f.Test.Hint, withinStep: p.Continuous && f.Phase%b.phases == 1}
 }
 
 func (f *Fault) Error() string {
@@ -51,7 +51,7 @@ func warnings(s *scenario.Scenario, b *batch, faults []vm.Fault) []Warning {
 
 // explained returns the fault with a hint at where its value stopped being a finite number, if it did.
 func (f *Fault) explained() *Fault {
-	if tally.Finite(f.Value) {
+	if tally.Finite(f.Value) || f.withinStep {
 		return f
 	}
 	var inputs, checks []graph.ID

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"slices"
 
 	"example.com/redd/internal/diag"
@@ -71,10 +72,13 @@ func (p *Plan) pieceSize() int {
 	return Block * max(1, min(blocks, moments/max(1, p.arms*p.series()), work/(Block*p.arms*p.s.Simulation.Steps)))
 }
 
-// batch is some arms of one sweep point, compiled together. Arm i has phases 2i, which computes
-// what is measured, and 2i + 1, which steps. A last phase carries over what the arms share.
+// batch is some arms of one sweep point, compiled together. Each arm has a phase that computes
+// what is measured, in continuous time one for its flow, and one that steps. A last phase carries
+// over what the arms share.
 type batch struct {
 	programs []*model.Program
+	flows    []*flow // nil in discrete time
+	phases   int     // of each arm
 	code     *vm.Code
 }
 
@@ -90,6 +94,11 @@ func compile(s *scenario.Scenario, arms []scenario.Arm, outputs func(*model.Prog
 		}
 		observe, step := vm.Phase{Outputs: outputs(p)}, vm.Phase{Optional: true}
 		needed := slices.Clone(observe.Outputs)
+		if phases = append(phases, observe); p.Continuous {
+			f := compileFlow(p, unchecked)
+			between := f.phase()
+			b.flows, phases, needed = append(b.flows, f), append(phases, between), append(needed, between.Outputs...)
+		}
 		for _, stage := range p.Stages {
 			carry(&step, model.Cell{Input: stage.Input, Start: stage.Start, Next: stage.Next})
 			needed = append(needed, stage.Next)
@@ -102,8 +111,9 @@ func compile(s *scenario.Scenario, arms []scenario.Arm, outputs func(*model.Prog
 				carry(&shared, cell)
 			}
 		}
-		b.programs, phases = append(b.programs, p), append(phases, observe, step)
+		b.programs, phases = append(b.programs, p), append(phases, step)
 	}
+	b.phases = len(phases) / len(arms)
 	b.code = vm.Compile(builder.Graph, append(phases, shared), unchecked)
 	return b, nil
 }
@@ -139,20 +149,30 @@ func (p *Plan) compileMeasured(arms []scenario.Arm) (*batch, error) {
 
 // run takes a block of replicates through steps 0 to last, and calls observe on each arm at each
 // step. It ends early if observe returns false.
-func (b *batch) run(m *vm.Machine, s *scenario.Scenario, first, n, last int, observe func(arm, step int) bool) {
+func (b *batch) run(ctx context.Context, m *vm.Machine, s *scenario.Scenario, first, n, last int, observe func(arm, step int) bool) {
 	m.Begin(b.code, s.Simulation.Seed, first, n)
+	var passages []passage
+	for arm, f := range b.flows {
+		passages = append(passages, f.begin(m, b.phases*arm+1, s.Simulation, first, n))
+	}
 	for step := 0; step <= last && !m.Done(); step++ {
-		m.SetStep(step, float64(step))
+		m.SetStep(step, s.Simulation.Time(step))
 		for arm := range b.programs {
-			if m.Run(2 * arm); !observe(arm, step) {
+			if m.Run(b.phases * arm); !observe(arm, step) {
 				return
 			}
-			if step < s.Simulation.Steps {
-				m.Run(2*arm + 1)
+			if step == s.Simulation.Steps {
+				continue
 			}
+			if passages != nil {
+				if passages[arm].run(ctx, m, step); ctx.Err() != nil {
+					return
+				}
+			}
+			m.Run(b.phases*(arm+1) - 1)
 		}
 		if step < s.Simulation.Steps {
-			m.Run(2 * len(b.programs))
+			m.Run(b.phases * len(b.programs))
 		}
 	}
 }

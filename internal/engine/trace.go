@@ -29,7 +29,7 @@ func watch(ctx context.Context, s *scenario.Scenario, arm scenario.Arm, replicat
 		values[i] = make([][]float64, nodes)
 	}
 	var m vm.Machine
-	b.run(&m, s, replicate-1, n, to, func(_, step int) bool {
+	b.run(ctx, &m, s, replicate-1, n, to, func(_, step int) bool {
 		for k := 0; k < nodes && step >= from; k++ {
 			for i, x := range m.Output(0, k)[:n] {
 				values[i][k] = append(values[i][k], x)
@@ -68,7 +68,7 @@ func Trace(ctx context.Context, s *scenario.Scenario, arm scenario.Arm, replicat
 	var m vm.Machine
 	var fault error
 	last := s.Simulation.Steps
-	b.run(&m, s, replicate-1, 1, last, func(int, int) bool { return ctx.Err() == nil })
+	b.run(ctx, &m, s, replicate-1, 1, last, func(int, int) bool { return ctx.Err() == nil })
 	if f := m.Fault(); f != nil {
 		last, fault = f.Step, newFault(s, b, *f).explained()
 	}

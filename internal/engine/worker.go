@@ -35,10 +35,10 @@ func (w *worker) do(t task) outcome {
 	}
 	const pause = 1024 // arm-steps between looks at the clock and the context
 	unreported := 0
-	b.run(&w.machine, w.s, t.First+offset, n, w.s.Simulation.Steps, func(arm, step int) bool {
+	b.run(w.ctx, &w.machine, w.s, t.First+offset, n, w.s.Simulation.Steps, func(arm, step int) bool {
 		w.measure(b, arm, step)
 		for v := range w.Recorded {
-			w.record(t.job, &arms[arm], block, step*len(w.Recorded)+v, w.machine.Output(2*arm, metrics+v)[:n])
+			w.record(t.job, &arms[arm], block, step*len(w.Recorded)+v, w.machine.Output(b.phases*arm, metrics+v)[:n])
 		}
 		if unreported++; unreported < pause {
 			return true
@@ -75,7 +75,7 @@ func (w *worker) measure(b *batch, arm, step int) {
 	checked, finite := -1, false
 	for k, id := range p.Metrics {
 		if m := &meters[k]; m.covers(step) {
-			x := w.machine.Output(2*arm, k)
+			x := w.machine.Output(b.phases*arm, k)
 			if checked < 0 || p.Metrics[checked] != id { // neighbouring metrics often measure one variable
 				checked, finite = k, p.Graph.Bounds(id).Finite() || allFinite(x)
 			}

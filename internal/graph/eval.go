@@ -14,11 +14,12 @@ type Func struct {
 	// Replicate (from 0) and Step say which draws are made, if there are any.
 	Replicate, Step uint32
 
-	g               *Graph
-	code            []instruction
-	slots           []float64
-	slot            map[ID]int32
-	inputs, outputs []int32
+	g       *Graph
+	code    []instruction
+	slots   []float64
+	slot    map[ID]int32
+	inputs  int // they have the first slots
+	outputs []int32
 }
 
 type instruction struct {
@@ -40,10 +41,10 @@ func (g *Graph) Func(inputs, outputs []ID) *Func { return g.SeededFunc(inputs, o
 
 // SeededFunc is Func for outputs that depend on draws.
 func (g *Graph) SeededFunc(inputs, outputs []ID, seed uint64) *Func {
-	f := &Func{g: g, slot: map[ID]int32{}}
+	f := &Func{g: g, inputs: len(inputs), slot: map[ID]int32{}}
 	for _, id := range inputs {
 		f.slot[id] = int32(len(f.slots))
-		f.inputs, f.slots = append(f.inputs, int32(len(f.slots))), append(f.slots, 0)
+		f.slots = append(f.slots, 0)
 	}
 	var place func(ID) int32
 	place = func(id ID) int32 {
@@ -99,10 +100,24 @@ func (f *Func) Clone() *Func {
 // Eval computes the outputs from the inputs. in may be shorter than the list of inputs: the rest
 // keep the values that they last had. out may be in. It does not allocate.
 func (f *Func) Eval(in, out []float64) {
-	v := f.slots
+	f.Set(in)
+	f.run(out)
+}
+
+// Set gives the first inputs their values.
+func (f *Func) Set(in []float64) { copy(f.slots[:f.inputs], in) }
+
+// EvalAt is Eval with the first input apart from those that follow it.
+func (f *Func) EvalAt(first float64, in, out []float64) {
+	f.slots[0] = first
 	for i, x := range in {
-		v[f.inputs[i]] = x
+		f.slots[1+i] = x
 	}
+	f.run(out)
+}
+
+func (f *Func) run(out []float64) {
+	v := f.slots
 	for i := range f.code {
 		c := &f.code[i]
 		a, b := v[c.a], v[c.b]

@@ -1,5 +1,7 @@
 package vm
 
+import "slices"
+
 // allocate gives each register a column, reusing the most recently freed, which is still in the cache.
 func (c *compiler) allocate() {
 	c.markLastUses()
@@ -33,6 +35,9 @@ func (c *compiler) allocate() {
 	take(c.time)
 	take(c.step)
 	take(c.undefined)
+	for _, r := range slices.Concat(c.inputs...) {
+		take(r)
+	}
 	for i, list := range c.lists {
 		for _, in := range list {
 			at++

@@ -17,6 +17,8 @@ import (
 // runs the next. An input is assigned by one phase, and no later phase may need its old value.
 type Phase struct {
 	Outputs []graph.ID
+	// Inputs are those that the caller may write, through Machine.Input.
+	Inputs []graph.ID
 	// Start gives inputs their values before the first step.
 	Start []graph.Assign
 	// Assign gives inputs new values, all at once, at the end of the phase. A phase that assigns
@@ -33,6 +35,7 @@ type Code struct {
 	// lists holds the prologue and then each phase.
 	lists   [][]instruction
 	outputs [][]*register
+	inputs  [][]*register
 
 	constants    map[float64]*register
 	undefined    *register
@@ -83,6 +86,10 @@ func Compile(g *graph.Graph, phases []Phase, unchecked bool) *Code {
 	for i, phase := range phases {
 		if c.phase = i; !phase.Optional {
 			c.lastAlways = i
+		}
+		c.inputs = append(c.inputs, nil)
+		for _, id := range phase.Inputs {
+			c.inputs[i] = append(c.inputs[i], c.value(id))
 		}
 		for _, a := range phase.Start {
 			c.append(0, instruction{op: opCopy, dst: c.value(a.Input), args: []*register{c.value(a.Value)}})

@@ -33,7 +33,7 @@ type Machine struct {
 
 // Fault is a check that failed.
 type Fault struct {
-	Check           graph.ID
+	Test            *graph.Test
 	Phase           int // the first that needs the check
 	Replicate, Step int // both from 0
 	Value           float64
@@ -147,6 +147,18 @@ func (m *Machine) Run(phase int) { m.run(m.lists[1+phase]) }
 // the lanes past the block's size hold nothing of use. The caller must not change it.
 func (m *Machine) Output(phase, i int) []float64 { return m.column(m.code.outputs[phase][i]) }
 
+// Input returns the column of one of a phase's Inputs.
+func (m *Machine) Input(phase, i int) []float64 { return m.column(m.code.inputs[phase][i]) }
+
+// Fill sets every lane of one of a phase's Inputs.
+func (m *Machine) Fill(phase, i int, x float64) { fill(m.Input(phase, i), x) }
+
+// Live returns how many replicates come before the first that has failed.
+func (m *Machine) Live() int { return m.live }
+
+// Fail records a fault that the caller has met in a live replicate.
+func (m *Machine) Fail(f Fault) { m.fault, m.live = &f, f.Replicate-int(m.first) }
+
 // Fault returns the first fault of the lowest replicate that has had one, or nil. The replicates
 // below that one go on running, since one of them may yet fail; Done reports that none are left.
 func (m *Machine) Fault() *Fault { return m.fault }
@@ -220,7 +232,7 @@ func (m *Machine) inspect(in *bound) {
 		if in.test.Passes(x) || guard == 0 || math.IsNaN(guard) {
 			continue
 		}
-		fault := Fault{Check: in.id, Phase: in.phase, Replicate: int(m.first) + i, Step: int(m.step), Value: x}
+		fault := Fault{Test: in.test, Phase: in.phase, Replicate: int(m.first) + i, Step: int(m.step), Value: x}
 		if in.test.Warning {
 			in.warned, m.warnings = true, append(m.warnings, fault)
 		} else {

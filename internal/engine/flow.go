@@ -1,0 +1,155 @@
+package engine
+
+import (
+	"context"
+	"sync"
+
+	"example.com/redd/internal/graph"
+	"example.com/redd/internal/model"
+	"example.com/redd/internal/scenario"
+	"example.com/redd/internal/vm"
+)
+
+// flow is the compiled part of an arm that acts between the steps of continuous time. The arm's
+// machine computes where the stages start and what is held; a mover takes them through the step;
+// and the machine is handed where they end.
+type flow struct {
+	*model.Flow
+	program *model.Program
+
+	substep *vm.Code // with noise
+
+	// Without noise. Both take t, the state and then what is held.
+	rates    *graph.Func
+	jacobian func() *graph.Func // only a stiff system needs it
+}
+
+// mover takes a block of replicates through one step.
+type mover interface {
+	// move fills to, by part, from the parts and the held values in from. It returns the fault of
+	// the lowest replicate that has one, among the first n.
+	move(ctx context.Context, step, n int, from, to [][]float64) *vm.Fault
+}
+
+// phase returns the phase of the arm's machine that comes before the flow.
+func (f *flow) phase() vm.Phase {
+	phase := vm.Phase{Optional: true}
+	for _, part := range f.Parts {
+		phase.Outputs, phase.Inputs = append(phase.Outputs, part.From), append(phase.Inputs, part.To)
+	}
+	for _, held := range f.Held {
+		phase.Outputs = append(phase.Outputs, held.Value)
+	}
+	return phase
+}
+
+// inputs lists the flow's own inputs, in the order of the phase's outputs.
+func (f *flow) inputs() (ids []graph.ID) {
+	for _, part := range f.Parts {
+		ids = append(ids, part.State)
+	}
+	for _, held := range f.Held {
+		ids = append(ids, held.Input)
+	}
+	return ids
+}
+
+func compileFlow(p *model.Program, unchecked bool) *flow {
+	f, g := &flow{Flow: p.Flow, program: p}, p.Graph
+	if sub := f.Substep; sub != nil {
+		phase := vm.Phase{Inputs: append(f.inputs(), sub.NoiseTime, sub.RateTime)}
+		for i, part := range f.Parts {
+			phase.Assign = append(phase.Assign, graph.Assign{Input: part.State, Value: sub.Next[i]})
+		}
+		f.substep = vm.Compile(g, []vm.Phase{phase}, unchecked)
+		return f
+	}
+	n, inputs := len(f.Parts), append([]graph.ID{graph.Time}, f.inputs()...)
+	var rates []graph.ID
+	for _, part := range f.Parts {
+		rates = append(rates, part.Rate)
+	}
+	f.rates = g.Func(inputs, append(rates[:n:n], f.Switches...))
+	f.jacobian = sync.OnceValue(func() *graph.Func {
+		own := g.Clone()
+		var entries []graph.ID
+		for _, row := range own.Jacobian(rates, append(f.inputs()[:n], graph.Time)) {
+			entries = append(entries, row...)
+		}
+		return own.Func(inputs, entries)
+	})
+	return f
+}
+
+// passage joins one arm's flow to the machine that runs a block.
+type passage struct {
+	mover
+	phase    int
+	from, to [][]float64
+}
+
+func (f *flow) begin(m *vm.Machine, phase int, sim *scenario.Simulation, first, n int) passage {
+	p := passage{phase: phase}
+	for i := range len(f.Parts) + len(f.Held) {
+		p.from = append(p.from, m.Output(phase, i))
+	}
+	for i := range f.Parts {
+		p.to = append(p.to, m.Input(phase, i))
+	}
+	if f.substep != nil {
+		p.mover = newDiffuser(f, sim, first, n)
+	} else {
+		p.mover = newIntegrator(f, sim, first, n)
+	}
+	return p
+}
+
+func (p *passage) run(ctx context.Context, m *vm.Machine, step int) {
+	m.Run(p.phase)
+	if fault := p.move(ctx, step, m.Live(), p.from, p.to); fault != nil {
+		fault.Phase, fault.Step = p.phase, step
+		m.Fail(*fault)
+	}
+}
+
+// diffuser moves a flow with noise, on a lane machine of its own.
+type diffuser struct {
+	vm.Machine
+	clock *scenario.Clock
+	first int
+}
+
+func newDiffuser(f *flow, sim *scenario.Simulation, first, n int) *diffuser {
+	d := &diffuser{clock: &sim.Clock, first: first}
+	d.Begin(f.substep, sim.Seed, first, n)
+	return d
+}
+
+func (d *diffuser) move(ctx context.Context, step, n int, from, to [][]float64) *vm.Fault {
+	for i, column := range from {
+		copy(d.Input(0, i), column)
+	}
+	parts, start := d.clock.Substeps, d.clock.Time(step)
+	length := d.clock.Time(1) / float64(parts)
+	// The noise of each substep acts at its middle, so the rates have half a turn before the first and after the last.
+	for turn := 0; turn <= parts && !d.Done() && (turn%64 != 0 || ctx.Err() == nil); turn++ {
+		noise, rates, t := length, length, start+float64((float64(turn)-0.5)*length)
+		switch turn {
+		case 0:
+			noise, rates, t = 0, length/2, start
+		case parts:
+			rates = length / 2
+		}
+		d.SetStep(step*parts+max(turn-1, 0), t)
+		d.Fill(0, len(from), noise)
+		d.Fill(0, len(from)+1, rates)
+		d.Run(0)
+	}
+	for i, column := range to {
+		copy(column, d.Input(0, i))
+	}
+	if fault := d.Fault(); fault != nil && fault.Replicate < d.first+n {
+		return fault
+	}
+	return nil
+}
