@@ -147,3 +147,15 @@ func TestMistakesWithASimulation(t *testing.T) {
 		_ = studytest.Fails(t, catastrophes+"simulation: {steps: 50}\nanalysis: {risk: {"+options+"}}", want)
 	}
 }
+
+func TestContinuousTimeUsesTheStepLength(t *testing.T) {
+	// 100 exp(−t) falls below 1 at t = 4.605, so within the 56th month.
+	run := studytest.Run(t, `
+stages: {N: 100}
+rates: {N: -N}
+metrics: {gone: {ever: N < 1}}
+simulation: {steps: 60, step_length: 1/12}
+analysis: {risk: {extinction: gone, horizons: [4.6, 4.7]}}`)
+	studytest.Near(t, "risk by 4.6", value(t, run, "probability[4.6]"), 0, 0)
+	studytest.Near(t, "risk by 4.7", value(t, run, "probability[4.7]"), 1, 0)
+}

@@ -53,7 +53,7 @@ func readSimulated(s *scenario.Scenario, n *yamldoc.Node, options Options, errs 
 	origin := max(m.From-1, 0)
 	return &fromSimulation{
 		options: options, pos: name.Pos, metric: index, origin: origin, steps: m.To - origin,
-		stepLength: shape.Float(n.Get("years_per_step"), shape.Float(s.Root.Get("simulation").Get("step_length"), 1)),
+		stepLength: shape.Float(n.Get("years_per_step"), s.Simulation.Time(1)),
 		found:      map[results.Key]*analysis.Output{},
 	}
 }

@@ -38,6 +38,18 @@ def series(seed: int, r: float, capacity: float, variance: float, years: int) ->
     return np.array(sizes)
 
 
+def linked_risk(shared: float, replicates: int = 10000, h: float = 0.005) -> float:
+    """Simulate the bundled pair of linked populations by Euler's method, and return the risk by 100."""
+    rng, x = np.random.default_rng(1), np.full((2, replicates), 25.0)
+    for _ in range(round(100 / h)):
+        weather, chance = rng.normal(size=(2, *x.shape))
+        weather[1] = shared * weather[0] + np.sqrt(1 - shared**2) * weather[1]
+        drift = (0.2 * (1 - x / 25) + 0.3 / 2) * x + 0.5 * (x[::-1] - x)
+        x = np.maximum(x + drift * h + np.sqrt(0.3 * h) * x * weather + np.sqrt(x * h) * chance, 0)
+        x = x[:, x.any(axis=0)]
+    return 1 - x.shape[1] / replicates
+
+
 def write(name: str, column: str, values: np.ndarray) -> None:
     with open(f"scenarios/data/{name}.csv", "w", encoding="utf-8") as out:
         out.write(f"year,{column}\n")
@@ -52,9 +64,10 @@ def main() -> None:
     write("simulated_index", "catch_per_effort", np.round(series(2, 0.6, 1e6, 0.3, 70) * 4e-6, 3))
     for p in [
         (0.3, 100, 0.3), (0.1, 20, 0.05), (0.5, 80, 0.15), (0.01, 5, 1), (2, 0.5, 0.1), (0.1, 1e9, 0.1),
-        (0.5, 1e4, 0.01), (1, 3e5, 0.03), (0.3, 1000, 1e-4), (1, 1e6, 0.001), (0.6, 100, 0.3),
+        (0.5, 1e4, 0.01), (1, 3e5, 0.03), (0.3, 1000, 1e-4), (1, 1e6, 0.001), (0.6, 100, 0.3), (0.2, 50, 0.3),
     ]:
         print(p, log_mean_time(*p))
+    print("linked populations", linked_risk(0.99), linked_risk(0))
 
 
 if __name__ == "__main__":
