@@ -9,7 +9,7 @@ parameters:
   share: 0.1   # of the effort, that goes to runners
   most_runners: 0.4
   runners: most_runners * share
-  seeds: 40 * (1 - share) * (1 + share / 2)
+  seeds: 10 * (1 - share) * (1 + share / 2)
 stages: {seedling: 10, juvenile: 10, mature: 10}
 matrix:
   - [0, 0, seeds * exp(-0.01 * (seedling + juvenile + mature))]

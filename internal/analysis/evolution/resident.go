@@ -94,9 +94,9 @@ func (h *habitat) settle(ctx context.Context) *resident {
 	}
 	a := h.sys.Attractor(ctx, start)
 	switch {
-	case a.Fate == system.Steady && h.Total(a.Points[0]) > 0:
+	case a.Fate == system.Steady && h.Total(a.Points[0]) > percapita.Trace:
 		return h.at(a.Points[0])
-	case a.Fate == system.Periodic && h.mean(a.Points) > 0:
+	case a.Fate == system.Periodic && h.mean(a.Points) > percapita.Trace:
 		return h.resident(cycling, fmt.Sprintf("is on a cycle of period %d", len(a.Points)), a.Points...)
 	case a.Fate == system.Chaotic && h.lasts(a.Tail):
 		return h.resident(irregular, "is chaotic", a.Tail...)
@@ -150,7 +150,7 @@ func (h *habitat) mean(states [][]float64) float64 {
 // lasts reports whether the population is as large at the end of some states as at their start.
 func (h *habitat) lasts(tail [][]float64) bool {
 	half := len(tail) / 2
-	return half > 0 && math.Abs(math.Log(h.mean(tail[half:])/h.mean(tail[:half]))) < 0.25
+	return half > 0 && h.mean(tail) > percapita.Trace && math.Abs(math.Log(h.mean(tail[half:])/h.mean(tail[:half]))) < 0.25
 }
 
 // crowd returns the structure of a population so large that its rates have reached their limits,

@@ -15,6 +15,9 @@ const (
 	mostCells = 120
 )
 
+// mostLabels is the most arrows whose labels stay clear of each other.
+const mostLabels = 28
+
 func (f *findings) charts() []results.Chart {
 	var charts []results.Chart
 	if len(f.names) <= mostNodes {
@@ -45,7 +48,14 @@ func (f *findings) lifeCycle() results.Chart {
 		arrows(f.u, results.Edge{Name: "survival", Colour: results.Hue(0)})
 		arrows(f.f, results.Edge{Name: "births", Colour: results.Hue(1), Dashed: true})
 	}
-	return results.Chart{Title: "Life cycle", Caption: "Each arrow shows what one individual contributes in a step.", Graph: g}
+	caption := "Each arrow shows what one individual contributes in a step."
+	if len(g.Edges) > mostLabels {
+		caption = "The rates are in the matrix, since there are too many to write on the arrows."
+		for i := range g.Edges {
+			g.Edges[i].Label = ""
+		}
+	}
+	return results.Chart{Title: "Life cycle", Caption: caption, Graph: g}
 }
 
 func (f *findings) heatMap() results.Chart {

@@ -6,6 +6,9 @@ import (
 	"example.com/redd/internal/analysis/system"
 )
 
+// Trace is the size below which a population has died out: a decline can stall among the smallest floats.
+const Trace = 1e-100
+
 // Total returns the size of the population in a state of the whole model.
 func (m *Matrix) Total(state []float64) float64 {
 	total := 0.0
@@ -20,7 +23,7 @@ func (m *Matrix) Total(state []float64) float64 {
 func (m *Matrix) Equilibria(ctx context.Context, sys *system.System) (stable, unstable []float64) {
 	for _, x := range sys.Equilibria(ctx).Points {
 		switch {
-		case m.Total(x) <= 0:
+		case m.Total(x) < Trace:
 		case sys.Stability(x).Stable():
 			stable = x
 		default:
