@@ -1,0 +1,5 @@
+package study
+
+import "example.com/redd/internal/analysis/fit"
+
+func init() { register(fit.Kind) }
