@@ -4,7 +4,10 @@ title: The best release rule for the Toyohira River
 description: >
   Which threshold and pair of release sizes give the lowest pHOS, while the mean run stays above
   1,600 and extinction in the poor river stays under 1%? The model is that of toyohira.yaml, with its
-  assumed and calibrated values.
+  assumed and calibrated values. The answer turns the published rule round: it releases more after a
+  good run, when wild fish dilute the hatchery's, and after a poor run only enough to hold off
+  extinction. It lowers the mean pHOS, not that of the worst years.
+
 
   The poor river is a prediction, and is kinder than the published one where releases are small:
   732 spawners against 506 with 30,000 fry, and with none 454 against 177 and extinction 40% against
@@ -42,3 +45,14 @@ compare:
 
 expect:
   search.verdict: says the rule meets the constraints
+  # A sweep of 1,080 rules puts the best near 2,200, 200,000 and 25,000, with a pHOS of 17%. The best
+  # that releases more after a poor run, as the published rule does, has 18.2%.
+  search.best[threshold]: 2200 ± 300
+  search.best[after_good_run]: above 180000
+  search.best[after_poor_run]: 25000 ± 8000
+  default/searched/pHOS: below 17.8%
+  # Differences of the independent means in toyohira.yaml.
+  default/fixed_200k/compare.difference[pHOS]: 0.14412 ± 4.5 se
+  default/fixed_200k/compare.difference[run]: 309.13 ± 4.5 se
+  fixed_80k/objectives.verdict: says meets
+  poor_river/no_release/objectives.verdict[extinction]: says misses

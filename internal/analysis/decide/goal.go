@@ -179,7 +179,7 @@ func checkLimit(s *scenario.Scenario, g Goal, n *yamldoc.Node, errs *diag.List) 
 	written := strings.HasSuffix(g.Test, "%")
 	if !written && (m.Kind == "ever" || m.Percent) && (math.Abs(g.Limit) > 1 || g.Limit == 1 && m.Kind == "ever" && g.Sense == Lower) {
 		errs.Addf(n.Pos, "%s is a share, so a limit of %s means %s%%", m.Name, format.Setting(g.Limit), format.Setting(100*g.Limit)).
-			Hintf("write the limit with a percent sign, as in %s%%", g.Test)
+			Hintf("write the limit that you mean with a percent sign")
 	}
 }
 

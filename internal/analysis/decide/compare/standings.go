@@ -20,7 +20,7 @@ func (o *objectives) section(env *analysis.Env, point int, standings []*standing
 		Notes: append(o.summary(standings), decide.FirstPointNote(env, objectivesTable)...),
 	}
 	if len(standings) > 1 {
-		section.Grids = append(section.Grids, decide.Cut(o.verdictGrid(h, standings), objectivesTable))
+		section.Grids = append(section.Grids, decide.Cut(o.verdictGrid(standings), objectivesTable))
 	}
 	for inCase := range h.Cases {
 		if g := o.figureGrid(h, inCase, standings); len(g.Header) > 1 {
@@ -62,13 +62,17 @@ func (o *objectives) summary(standings []*standing) (notes []string) {
 			notes = append(notes, "Too close to call at this number of replicates: "+decide.List(near)+".")
 		}
 	}
-	if unbeaten := with(func(s *standing) bool { return s.ranked() && s.beatenBy == nil }); len(standings) > 1 && len(unbeaten) > 0 {
+	switch unbeaten := with(func(s *standing) bool { return s.ranked() && s.beatenBy == nil }); {
+	case len(standings) == 1 || len(unbeaten) == 0:
+	case len(unbeaten) == len(standings):
+		notes = append(notes, "No policy beats another on every objective.")
+	default:
 		notes = append(notes, "Beaten by no other policy: "+decide.List(unbeaten)+".")
 	}
 	return notes
 }
 
-func (o *objectives) verdictGrid(h *results.Header, standings []*standing) results.Grid {
+func (o *objectives) verdictGrid(standings []*standing) results.Grid {
 	g := results.Grid{
 		Header: []string{"Policy", "Against the others"},
 		Notes:  []string{"One policy beats another if it is at least as good on every objective, and clearly better on one."},
@@ -81,11 +85,11 @@ func (o *objectives) verdictGrid(h *results.Header, standings []*standing) resul
 		if o.limited() {
 			var reasons []string
 			for i, goal := range o.goals {
-				if s.verdict != decide.Meets && goal.Judge(s.samples[i].Estimate) == s.verdict {
-					reasons = append(reasons, goal.Label(h))
+				if s.verdict != decide.Meets && goal.Judge(s.samples[i].Estimate) == s.verdict && !slices.Contains(reasons, goal.Name) {
+					reasons = append(reasons, goal.Name)
 				}
 			}
-			row = append(row, s.verdict.String(), decide.List(slices.Compact(reasons)))
+			row = append(row, s.verdict.String(), decide.List(reasons))
 		}
 		_, place := s.place()
 		g.Rows = append(g.Rows, append(row, place))

@@ -2,6 +2,7 @@ package influence
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"example.com/redd/internal/analysis"
@@ -88,8 +89,9 @@ func (r ranking) grid(title string, replicates int) results.Grid {
 }
 
 // withError writes a figure to fixed decimals, so that the rows of a ranking can be read down.
+// The error is never rounded to nothing.
 func withError(f figure, scale float64, decimals int, unit string) string {
-	return format.Fixed(scale*f.value, decimals) + unit + " ± " + format.Fixed(scale*f.se, decimals) + unit
+	return format.Fixed(scale*f.value, decimals) + unit + " ± " + format.Fixed(max(scale*f.se, math.Pow10(-decimals)), decimals) + unit
 }
 
 // caveats says how much of the story a ranking tells.

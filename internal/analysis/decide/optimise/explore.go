@@ -8,21 +8,48 @@ import (
 // The shares of the budget by which the stages of a search end.
 const (
 	scattered = 0.15
-	evolved   = 0.85
+	descended = 0.5
+	evolved   = 0.8
+	finished  = 0.95
 )
 
-// explore spends the budget on a grid that is too large to try whole. If the population gathers at
-// one place early, another starts afresh, in case there is a better place elsewhere.
+// fewAxes is the most axes of which every pair is looked at.
+const fewAxes = 6
+
+// explore spends the budget on a grid that is too large to try whole.
 func (s *searcher) explore() {
-	for start := s.corners(); s.spent() < evolved; start = nil {
+	n := max(2, int(scattered*float64(s.Budget)))
+	start := s.try(append(s.corners(), s.scatter(n)...))
+	var ends []*trial
+	for _, t := range s.apart(leaders(start, len(start))) {
+		ends = append(ends, s.descend(t, descended))
+	}
+	s.confirm(2)
+	// If the population gathers at one place early, another starts afresh, in case there is a better one.
+	for start = append(start, ends...); s.spent() < evolved; start = s.try(s.scatter(n)) {
 		before := len(s.trials)
-		n := max(2, int(scattered*float64(s.Budget)))
-		s.evolve(s.try(append(start, s.scatter(n)...)))
-		if len(s.trials) == before {
+		if s.evolve(start); len(s.trials) == before || s.spent() > evolved-scattered {
 			break
 		}
 	}
+	const lastDescents = 3 // each after the corrections have been brought up to date
+	for range lastDescents {
+		s.confirmEarly()
+		s.descend(slices.MinFunc(s.trials, order), finished)
+	}
 	s.polish()
+}
+
+// apart returns the first few of some ranked trials that are not near a better one.
+func (s *searcher) apart(ranked []*trial) (chosen []*trial) {
+	const most, near = 12, 0.25 // of each axis
+	for _, t := range ranked {
+		crowded := slices.ContainsFunc(chosen, func(c *trial) bool { return s.distance(t, c) < near*near*float64(len(s.Sizes)) })
+		if !crowded && len(chosen) < most {
+			chosen = append(chosen, t)
+		}
+	}
+	return chosen
 }
 
 // corners returns the corners of the grid if they are few. The only rules that meet a hard
@@ -134,7 +161,6 @@ func (s *searcher) confirmEarly() {
 // neighbours returns the points one step away along one axis, and along two where the axes are few.
 // A step is one of the given number of parts of an axis, and at least one of its values.
 func (s *searcher) neighbours(centre []int, parts int) (points [][]int) {
-	const fewAxes = 6
 	moved := func(from []int, axis, direction int) []int {
 		p := slices.Clone(from)
 		p[axis] = s.inside(axis, p[axis]+direction*max(1, s.Sizes[axis]/parts))

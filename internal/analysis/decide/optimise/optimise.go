@@ -2,9 +2,9 @@
 //
 // Its problems are simulations of threshold rules on fixed random numbers. They have steps and flats
 // but no gradients, and their best point usually lies where a constraint runs aslant the axes, which
-// stops a search along the axes. Differential evolution copes with all of that, since it only ranks
-// points and steps along the differences between good ones. gonum's optimisers take neither
-// constraints nor grids, and ask for one point at a time.
+// stops a search along the axes. So two methods take turns: quadratic surfaces, which follow a
+// constraint quickly where the responses are smooth, and differential evolution, which only ranks
+// points and so copes where they are not. gonum's optimisers take neither constraints nor grids.
 //
 // Most points are only screened, cheaply. The leaders are confirmed at full cost, and a screened
 // point is then corrected by the error that screening made at the nearest confirmed one.
@@ -48,31 +48,26 @@ type Result struct {
 
 // trial is a point that has been screened.
 type trial struct {
-	point               []int
-	screened, confirmed Response
-	distance            float64 // to the confirmed trial that corrects it
-	// As corrected: the sum of the excesses above 0, the cost, and the largest excess.
+	point                          []int
+	screened, confirmed, corrected Response
+	corrector                      float64 // the distance to the confirmed trial that corrects it
+	// Of the corrected response: the sum of the excesses above 0, the cost, and the largest excess.
 	violation, cost, tightest float64
 }
 
-// judge sets the trial's standing from its response, as corrected by a confirmed trial, which may be nil.
-func (t *trial) judge(by *trial) {
-	t.violation, t.tightest = 0, math.Inf(-1)
-	for i, x := range t.screened {
-		if by == t {
-			x = t.confirmed[i]
-		} else if by != nil && !math.IsNaN(by.confirmed[i]-by.screened[i]) {
-			x += by.confirmed[i] - by.screened[i]
-		}
-		switch {
-		case math.IsNaN(x):
-			t.violation, t.cost = math.Inf(1), math.Inf(1)
-			return
-		case i == 0:
-			t.cost = x
-		default:
-			t.violation, t.tightest = t.violation+max(x, 0), max(t.tightest, x)
-		}
+// defined reports whether the trial has been screened, and has a value for everything.
+func (t *trial) defined() bool {
+	return t.screened != nil && !slices.ContainsFunc(t.screened, math.IsNaN) && !math.IsInf(t.violation, 1)
+}
+
+// rank sets the trial's standing from its corrected response.
+func (t *trial) rank() {
+	t.violation, t.cost, t.tightest = 0, t.corrected[0], math.Inf(-1)
+	for _, excess := range t.corrected[1:] {
+		t.violation, t.tightest = t.violation+max(excess, 0), max(t.tightest, excess)
+	}
+	if math.IsNaN(t.violation + t.cost) {
+		t.violation, t.cost, t.tightest = math.Inf(1), 0, 0
 	}
 }
 
@@ -138,15 +133,15 @@ func (s *searcher) try(points [][]int) []*trial {
 	for i, p := range points {
 		key := fmt.Sprint(p)
 		if s.known[key] == nil && s.spent() < 1 {
-			s.known[key] = &trial{point: p, distance: math.Inf(1)}
+			s.known[key] = &trial{point: p, corrector: math.Inf(1)}
 			s.trials, fresh = append(s.trials, s.known[key]), append(fresh, p)
 		}
 		trials[i] = s.known[key]
 	}
 	for i, response := range s.evaluate(s.Screen, fresh) {
 		t := s.trials[first+i]
-		t.screened = response
-		t.judge(nil)
+		t.screened, t.corrected = response, slices.Clone(response)
+		t.rank()
 		for _, c := range s.confirmed {
 			s.correct(t, c)
 		}
@@ -161,17 +156,31 @@ func (s *searcher) evaluate(f Evaluator, points [][]int) (responses []Response) 
 	return responses
 }
 
-// correct judges t by a confirmed trial, if that is the nearest so far.
-func (s *searcher) correct(t, confirmed *trial) {
-	distance := 0.0
+// distance returns the squared distance between two trials, with every axis of length 1.
+func (s *searcher) distance(a, b *trial) (sum float64) {
 	for i, n := range s.Sizes {
-		d := float64(t.point[i]-confirmed.point[i]) / float64(n)
-		distance += float64(d * d)
+		d := float64(a.point[i]-b.point[i]) / float64(n)
+		sum += float64(d * d)
 	}
-	if distance < t.distance {
-		t.distance = distance
-		t.judge(confirmed)
+	return sum
+}
+
+// correct corrects t by a confirmed trial, if that is the nearest so far.
+func (s *searcher) correct(t, by *trial) {
+	distance := s.distance(t, by)
+	if distance >= t.corrector {
+		return
 	}
+	for i, x := range t.screened {
+		if shift := by.confirmed[i] - by.screened[i]; t == by {
+			x = t.confirmed[i]
+		} else if !math.IsNaN(shift) {
+			x += shift
+		}
+		t.corrected[i] = x
+	}
+	t.corrector = distance
+	t.rank()
 }
 
 // leaders returns the n best of some trials. Of equals, the one that was tried first leads.

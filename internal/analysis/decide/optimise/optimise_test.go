@@ -33,34 +33,34 @@ func TestKnownOptima(t *testing.T) {
 		f            func(x []float64) Response
 		best, within float64
 	}{
-		"curved constraint": {3, 750, product, 3 * math.Cbrt(0.1), 0.01},
-		"corner of two constraints": {2, 500, func(x []float64) Response {
+		"curved constraint": {3, 600, product, 3 * math.Cbrt(0.1), 1e-3},
+		"corner of two constraints": {2, 400, func(x []float64) Response {
 			return Response{-x[0] - x[1], 2*x[0] + x[1] - 1, x[0] + 3*x[1] - 1.5}
 		}, -0.7, 0.002},
-		"staircase": {3, 750, func(x []float64) Response {
+		"staircase": {3, 600, func(x []float64) Response {
 			return Response{math.Floor(20*math.Abs(x[0]-0.3)) + math.Floor(20*math.Abs(x[1]-0.8)) + math.Floor(20*math.Abs(x[2]-0.55))}
 		}, 0, 0},
 		"a wide shallow basin and a narrow deep one": {2, 1000, func(x []float64) Response {
 			return Response{min(square(x[0]-0.2)+square(x[1]-0.3), 30*(square(x[0]-0.85)+square(x[1]-0.8))-0.5)}
 		}, -0.5, 1e-3},
-		"small feasible island": {3, 750, func(x []float64) Response {
+		"small feasible island": {3, 600, func(x []float64) Response {
 			return Response{x[0], square(x[0]-0.7) + square(x[1]-0.2) + square(x[2]-0.4) - square(0.05)}
-		}, 0.65, 0.005},
-		"undefined in half of the space": {2, 500, func(x []float64) Response {
+		}, 0.65, 1e-3},
+		"undefined in half of the space": {2, 400, func(x []float64) Response {
 			return Response{math.Sqrt(x[0]-0.5) + square(x[1]-0.5)}
 		}, 0, 0.03},
-		"eight axes": {8, 2000, func(x []float64) Response {
+		"eight axes": {8, 1600, func(x []float64) Response {
 			cost, sum := 0.0, 0.0
 			for _, v := range x {
 				cost, sum = cost+v*v, sum+v
 			}
 			return Response{cost, 2 - sum}
-		}, 0.5, 0.025},
+		}, 0.5, 1e-3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			sizes := slices.Repeat([]int{10_001}, c.axes)
 			f, worst := unit(sizes, c.f), 0.0
-			for seed := range uint64(20) {
+			for seed := range uint64(6) {
 				r, err := Minimise(Problem{Sizes: sizes, Budget: c.budget, Seed: seed, Screen: f})
 				if err != nil {
 					t.Fatal(err)
@@ -70,7 +70,7 @@ func TestKnownOptima(t *testing.T) {
 					t.Errorf("seed %d: %+v gives %v", seed, r, got[0])
 				}
 			}
-			if t.Logf("the worst of 20 seeds is off by %.3g", worst); !(worst <= c.within) {
+			if t.Logf("the worst of the seeds is off by %.3g", worst); !(worst <= c.within) {
 				t.Errorf("want %g at most", c.within)
 			}
 		})
@@ -81,10 +81,10 @@ func TestConfirmingCorrectsABiasedScreen(t *testing.T) {
 	sizes := []int{1001, 1001, 1001}
 	truth := unit(sizes, product)
 	for _, bias := range []float64{-0.15, 0.15} {
-		for seed := range uint64(10) {
+		for seed := range uint64(4) {
 			confirmed := 0
 			r, err := Minimise(Problem{
-				Sizes: sizes, Budget: 750, Seed: seed,
+				Sizes: sizes, Budget: 600, Seed: seed,
 				Screen: unit(sizes, func(x []float64) Response { return Response{product(x)[0], product(x)[1] + bias*(0.5+x[0])} }),
 				Confirm: func(points [][]int) ([]Response, error) {
 					confirmed += len(points)

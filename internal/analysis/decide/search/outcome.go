@@ -14,7 +14,6 @@ import (
 const (
 	searchTable     = "search"
 	candidatesTable = "search_candidates"
-	noRule          = "no rule meets the constraints"
 )
 
 // outcome is the chosen rule of one sweep point, as the simulation proper has found it.
@@ -36,8 +35,10 @@ func (o outcome) words() string {
 		return "too close to call"
 	case o.promising:
 		return "the chosen rule failed on fresh random numbers"
+	case o.verdict == decide.NoValue:
+		return "no rule gives every metric a value"
 	}
-	return noRule
+	return "no rule meets the constraints"
 }
 
 // Watch judges the chosen rule of one sweep point.

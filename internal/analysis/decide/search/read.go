@@ -39,7 +39,7 @@ var Kind = analysis.Kind{
 		shape.Optional("across_cases", shape.Word("worst", "mean"), "How that metric is combined where it names no case. The default is worst."),
 		shape.Optional("constraints", decide.GoalsShape(), "[case/]metric: a limit such as below 1%. The default is the limits under objectives."),
 		shape.Optional("name", shape.Text(), "The name of the chosen rule as a policy. The default is searched."),
-		shape.Optional("candidates", shape.Whole(10, mostCandidates), "The most rules to try. The default is 250 for each parameter, or 1,000 if nothing is drawn."),
+		shape.Optional("candidates", shape.Whole(10, mostCandidates), "The most rules to try. The default is 200 for each parameter, or 500 if nothing is drawn."),
 		shape.Optional("screening", shape.Whole(1, scenario.MaxReplicates), "The replicates on which every rule is tried. The leaders get as many as the simulation."),
 	), "Find the best values of a rule's free parameters, and add that rule as a policy."),
 	TopLevel: true, Read: read,
@@ -202,7 +202,7 @@ type plan struct{ candidates, screening, replicates int }
 
 func (x *search) plan(s *scenario.Scenario) plan {
 	if !model.Random(s) {
-		return plan{shape.Int(x.options.Get("candidates"), 1000*len(x.axes)), 1, 1}
+		return plan{shape.Int(x.options.Get("candidates"), 500*len(x.axes)), 1, 1}
 	}
 	// Screening must see some events to tell a rule that breaks a limit on a chance from one that does not.
 	const least, forChances, events = 512, 2048, 10
@@ -217,5 +217,5 @@ func (x *search) plan(s *scenario.Scenario) plan {
 	}
 	n := s.Simulation.Replicates
 	screening := shape.Int(x.options.Get("screening"), int(min(wanted, float64(n))))
-	return plan{shape.Int(x.options.Get("candidates"), 250*len(x.axes)), min(screening, n), n}
+	return plan{shape.Int(x.options.Get("candidates"), 200*len(x.axes)), min(screening, n), n}
 }

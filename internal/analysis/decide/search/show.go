@@ -50,16 +50,18 @@ func (x *search) answer(h *results.Header, o outcome) string {
 		settings = append(settings, a.name+" = "+format.Setting(a.value(o.Point[i])))
 	}
 	rule := strings.Join(settings, ", ")
-	found := fmt.Sprintf("The best rule found is %s. It gives %s of %s", rule, x.target(h), decide.Show(x.combined(o.estimates), x.targets[0].Percent(h), "%"))
+	found := fmt.Sprintf("The best rule found is %s. With it, %s is %s", rule, x.target(h), decide.Show(x.combined(o.estimates), x.targets[0].Percent(h), "%"))
 	switch {
 	case len(x.constraints) == 0 && !o.failed():
 		return found + "."
 	case o.verdict == decide.Meets:
-		return found + ", and meets the constraints."
+		return found + ", and the constraints are met."
 	case o.verdict == decide.TooClose:
-		return found + ", but whether it meets the constraints is too close to call. Run more replicates."
+		return found + ", but whether the constraints are met is too close to call. Run more replicates."
 	case o.promising:
 		return fmt.Sprintf("The search chose %s, but that rule failed on fresh random numbers. Run more replicates.", rule)
+	case o.verdict == decide.NoValue:
+		return fmt.Sprintf("No rule that was tried gives every metric a value. One of them is %s.", rule)
 	case o.Exhaustive:
 		return fmt.Sprintf("No rule meets the constraints. The nearest miss is %s.", rule)
 	}
@@ -73,7 +75,7 @@ func (x *search) method(env *analysis.Env, o outcome) []string {
 	if o.Exhaustive {
 		tried = fmt.Sprintf("The search tried all %s possible rules.", format.Count(o.Tried))
 	}
-	notes := []string{fmt.Sprintf("%s This one is the policy %s in the other tables.", tried, x.name)}
+	notes := []string{fmt.Sprintf("%s The other tables show this one as the policy %q.", tried, x.name)}
 	if !h.Random {
 		return notes
 	}
