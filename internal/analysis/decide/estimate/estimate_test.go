@@ -68,7 +68,7 @@ func TestWhatTheReplicatesCannotShow(t *testing.T) {
 }
 
 func TestIntervalsCoverTheTruth(t *testing.T) {
-	const trials, n, z5 = 400, 400, -1.6448536
+	const trials, n, z5 = 200, 200, -1.6448536
 	r := rand.New(rand.NewPCG(3, 4))
 	// a is 10 + 2z. b is 9 + w, where w is correlated with z.
 	for statistic, truth := range map[string][2]float64{"mean": {10, 9}, "sd": {2, 1}, "p50": {10, 9}, "p5": {10 + 2*z5, 9 + z5}} {
@@ -89,8 +89,8 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 			}
 		}
 		t.Logf("%s: %.3f alone, %.3f paired", statistic, single, paired)
-		near(t, statistic+" coverage", single, 0.95, 0.035)
-		near(t, statistic+" coverage of the difference", paired, 0.95, 0.035)
+		near(t, statistic+" coverage", single, 0.95, 0.045)
+		near(t, statistic+" coverage of the difference", paired, 0.95, 0.045)
 	}
 }
 

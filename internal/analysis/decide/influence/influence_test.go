@@ -78,11 +78,11 @@ func TestAgainstNormalTheory(t *testing.T) {
 func TestShapesOfEffect(t *testing.T) {
 	run := studytest.Run(t, scenario(normals, `
   hump: {final: -a^2 + 0.1 * b}, only_b: {final: -b}, chance: {final: z + 0.2 * a}, flat: {final: 1},
-  half: {final: sqrt(a) + 9 * c}, event: {ever: b > 1}, when: {first: c > 0}`, "replicates: 2000"))
+  half: {final: sqrt(a) + 9 * c}, event: {ever: b > 1}, rare: {ever: b < -2.3}, when: {first: c > 0}`, "replicates: 2000"))
 	for name, want := range map[string]string{
 		"rank[hump,a]": "acts both ways", "rank[hump,b]": "raises it", "rank[hump,c]": "no clear effect",
 		"rank[only_b,b]": "lowers it", "rank[only_b,a]": "no clear effect", "explained[flat]": "the same in every replicate",
-		"rank[half,c]": "raises it", "rank[event,b]": "raises it", "rank[when,c]": "lowers it",
+		"rank[half,c]": "raises it", "rank[event,b]": "raises it", "rank[rare,b]": "lowers it", "rank[when,c]": "lowers it",
 	} {
 		says(t, run, "", "influence."+name, want)
 	}

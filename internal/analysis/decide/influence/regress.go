@@ -25,7 +25,8 @@ type effect struct {
 	tied        bool
 	share, prcc figure
 	clear       bool // its share is more than chance explains
-	curved      bool // most of its share is in the curved terms
+	// rise and fall are the most that its fitted curve goes up and down as the parameter grows.
+	rise, fall float64
 }
 
 // fit is the regression of one metric.
@@ -70,6 +71,7 @@ type design struct {
 	// the constant and the straight-line terms.
 	kept     []int
 	straight int
+	levels   [][]float64 // by parameter, some of its ranks in rising order
 }
 
 func (d *design) owner(term int) int { return (term - 1) % d.parameters }
@@ -82,6 +84,9 @@ func regress(parameters, metrics [][]float64) []fit {
 	var ranked [][]float64
 	for _, column := range slices.Concat(parameters, metrics) {
 		ranked = append(ranked, ranks(column))
+	}
+	for _, column := range ranked[:k] {
+		d.levels = append(d.levels, levelsOf(column))
 	}
 	parts, whole := make([]*mat.SymDense, min(groups, n)), mat.NewSymDense(d.terms+len(metrics), nil)
 	for g := range parts {
@@ -115,6 +120,39 @@ func regress(parameters, metrics [][]float64) []fit {
 	return fits
 }
 
+func levelsOf(ranks []float64) []float64 {
+	const parts = 40
+	sorted, levels := slices.Sorted(slices.Values(ranks)), make([]float64, parts+1)
+	for i := range levels {
+		levels[i] = sorted[i*(len(sorted)-1)/parts]
+	}
+	return levels
+}
+
+// expand sets a parameter's terms in a row, at the rank x. They are Legendre's polynomials, which are
+// all but orthogonal over ranks.
+func (d *design) expand(row []float64, parameter int, x float64) {
+	before, now := 1.0, x
+	for term, degree := 1+parameter, 1.0; term < d.terms; term, degree = term+d.parameters, degree+1 {
+		row[term], before, now = now, now, ((2*degree+1)*x*now-degree*before)/(degree+1)
+	}
+}
+
+// swing returns the largest rise and fall of a parameter's curve, whose coefficients are at the given places.
+func (d *design) swing(parameter int, coefficients *mat.VecDense, places []int) (rise, fall float64) {
+	row, lowest, highest := make([]float64, d.terms), math.Inf(1), math.Inf(-1)
+	for _, x := range d.levels[parameter] {
+		d.expand(row, parameter, x)
+		y := 0.0
+		for _, place := range places {
+			y += coefficients.AtVec(place) * row[d.kept[place]]
+		}
+		lowest, highest = min(lowest, y), max(highest, y)
+		rise, fall = max(rise, y-lowest), max(fall, highest-y)
+	}
+	return rise, fall
+}
+
 // products sums the products of every two columns over replicates first, first + stride and so on.
 func (d *design) products(ranked [][]float64, first, stride int) *mat.SymDense {
 	k := d.parameters
@@ -123,12 +161,7 @@ func (d *design) products(ranked [][]float64, first, stride int) *mat.SymDense {
 	for r := first; r < len(ranked[0]); r += stride {
 		row[0] = 1
 		for i, column := range ranked[:k] {
-			// Legendre's polynomials, which are all but orthogonal over ranks.
-			x := column[r]
-			before, now := 1.0, x
-			for term, degree := 1+i, 1.0; term < d.terms; term, degree = term+k, degree+1 {
-				row[term], before, now = now, now, ((2*degree+1)*x*now-degree*before)/(degree+1)
-			}
+			d.expand(row, i, column[r])
 		}
 		for m, column := range ranked[k:] {
 			row[d.terms+m] = column[r]
@@ -158,46 +191,6 @@ func (d *design) keep(products *mat.SymDense) {
 			d.straight = len(d.kept)
 		}
 	}
-}
-
-// leastSquares is the regression of the metrics on some terms.
-type leastSquares struct {
-	products *mat.SymDense
-	terms    []int
-	inverse  mat.SymDense
-}
-
-func newLeastSquares(products *mat.SymDense, terms []int) (*leastSquares, bool) {
-	l := &leastSquares{products: products, terms: terms}
-	var subset mat.SymDense
-	var factor mat.Cholesky
-	subset.SubsetSym(products, terms)
-	return l, factor.Factorize(&subset) && factor.InverseTo(&l.inverse) == nil
-}
-
-// of returns the coefficients for a metric's column, and the sum of the squared residuals.
-func (l *leastSquares) of(column int) (coefficients *mat.VecDense, residual float64) {
-	cross, coefficients := mat.NewVecDense(len(l.terms), nil), &mat.VecDense{}
-	for i, term := range l.terms {
-		cross.SetVec(i, l.products.At(term, column))
-	}
-	coefficients.MulVec(&l.inverse, cross)
-	return coefficients, max(0, l.products.At(column, column)-mat.Dot(coefficients, cross))
-}
-
-// loss returns how much the squared residuals would grow without the terms at some places.
-func (l *leastSquares) loss(coefficients *mat.VecDense, places []int) float64 {
-	var block mat.SymDense
-	var solved mat.VecDense
-	block.SubsetSym(&l.inverse, places)
-	own := mat.NewVecDense(len(places), nil)
-	for i, place := range places {
-		own.SetVec(i, coefficients.AtVec(place))
-	}
-	if solved.SolveVec(&block, own) != nil {
-		return math.NaN()
-	}
-	return mat.Dot(own, &solved)
 }
 
 // solve fits every metric from the sums of products. Its shares are corrected for what a term
@@ -235,7 +228,7 @@ func (d *design) solve(products *mat.SymDense) []fit {
 				e.prcc.value = math.Copysign(math.Sqrt(straightLoss/(straightLoss+straightResidual)), slopes.AtVec(own[0]))
 			}
 			e.clear = loss > 0 && distuv.F{D1: count, D2: freedom}.Survival(loss/count/noise) < falseAlarm/float64(d.parameters)
-			e.curved = straightLoss < loss/2
+			e.rise, e.fall = d.swing(i, coefficients, own)
 		}
 	}
 	return fits

@@ -32,9 +32,9 @@ func (d driver) words() string {
 		return d.reason
 	case !d.clear:
 		return unclear
-	case d.curved:
+	case min(d.rise, d.fall) > max(d.rise, d.fall)/2: // a polynomial ripples by less around a threshold
 		return bothWays
-	case d.prcc.value > 0:
+	case d.rise > d.fall:
 		return raises
 	}
 	return lowers

@@ -15,7 +15,6 @@ import (
 	"example.com/redd/internal/analysis/decide/optimise"
 	"example.com/redd/internal/engine"
 	"example.com/redd/internal/expr"
-	"example.com/redd/internal/format"
 	"example.com/redd/internal/results"
 	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/tally"
@@ -200,8 +199,10 @@ func (t *trials) explain(err error) error {
 	} else if len(t.scenario.Policies) == 1 {
 		rule = t.scenario.Policies[0].Name
 	}
-	return fmt.Errorf("%w\nThe search met this when it tried %s, with seed %d and %s replicates. Narrow its ranges, or bound the rule with min or clamp", //nolint:staticcheck // it follows a quoted line
-		err, rule, t.scenario.Simulation.Seed, format.Count(t.scenario.Simulation.Replicates))
+	if t.measures[0].Random {
+		rule += fmt.Sprintf(" with seed %d", t.scenario.Simulation.Seed)
+	}
+	return fmt.Errorf("%w\nhint: the search met this when it tried %s; narrow its ranges, or bound the rule with min or clamp", err, rule)
 }
 
 // note records what a rule's arms have given.

@@ -21,7 +21,7 @@ func value(t *testing.T, run *results.Run, name string) float64 {
 // A logistic stock under constant effort settles at K (1 − E/r), and yields E times that.
 const fishery = `
 parameters: {r: 0.8, K: 1000, effort: 0.1}
-stages: {N: 500}
+stages: {N: K / 2}
 next: {N: N + r * N * (1 - N / K) - effort * N}
 simulation: {steps: 200}
 metrics: {yield: {final: effort * N}, stock: {final: N}}
@@ -106,7 +106,6 @@ metrics: {cost: {final: a^2 + 2 * b^2}, ruin: {ever: loss > a + b}, left: {final
 search:
   parameters: {a: {from: 0, to: 3, by: 0.01}, b: {from: 0, to: 3, by: 0.01}}
   minimise: cost
-  candidates: 200
   constraints: {%s}
 `
 
@@ -171,7 +170,7 @@ func TestSameForAnyWorkers(t *testing.T) {
 }
 
 func TestFaultNamesTheCandidate(t *testing.T) {
-	err := studytest.Fails(t, strings.Replace(fishery, "to: 0.7", "to: 5", 1), "when it tried effort=", "Narrow its ranges")
+	err := studytest.Fails(t, strings.Replace(fishery, "to: 0.7", "to: 5", 1), "when it tried effort=", "narrow its ranges")
 	if diag.IsMistake(err) {
 		t.Errorf("a fault is taken for a mistake: %v", err)
 	}
