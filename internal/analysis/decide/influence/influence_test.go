@@ -89,7 +89,7 @@ func TestShapesOfEffect(t *testing.T) {
 	for name, want := range map[string]float64{"rank[hump,a]": 1, "prcc[only_b,b]": -1, "prcc[only_b,a]": 0, "explained[only_b]": 1} {
 		studytest.Near(t, name, studytest.Value(t, run, "", "influence."+name).Value, want, 1e-9)
 	}
-	if text := notes(run); strings.Count(text, "only a small part of the story") != 1 || !strings.Contains(text, "of the 2,000 replicates") {
+	if text := notes(run); strings.Count(text, "only a small part of the story") != 2 || !strings.Contains(text, "of the 2,000 replicates") {
 		t.Errorf("the caveats are wrong in %s", text)
 	}
 }

@@ -99,7 +99,7 @@ func (r ranking) caveats(replicates int) []string {
 	const little, overlap = 0.5, 0.15
 	notes := []string{fmt.Sprintf("Together the parameters explain %s%% of the variation.", format.Fixed(100*r.explained.value, 0))}
 	if r.explained.value < little {
-		notes[0] += " So this ranking tells only a small part of the story: most is chance from step to step, or parameters that act only in combination."
+		notes[0] += " So this ranking tells only a small part of the story: the rest is chance from step to step, parameters that act only in combination, or a sharp threshold."
 	}
 	alone := 0.0
 	for _, d := range r.drivers {
