@@ -8,7 +8,17 @@ linters:
   settings:
     errcheck:
       # Messages go to a terminal or a buffer; writers of results remember their own first error.
-      exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+      exclude-functions:
+        - fmt.Fprint
+        - fmt.Fprintf
+        - fmt.Fprintln
+        # These return a mistake that is already on its list, so that a hint can follow.
+        - (*example.com/redd/internal/diag.List).Addf
+        - (*example.com/redd/internal/diag.Error).Hintf
+        - (*example.com/redd/internal/diag.Error).Suggest
+        - (*example.com/redd/internal/model.checker).refuse
+        - (*example.com/redd/internal/model.checker).refuseUnknown
+        - example.com/redd/internal/study/studytest.Fails
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -116,7 +116,7 @@ func TestLimitsRefuseAtOnce(t *testing.T) {
 		"stages: {N: 1}\nnext: {N: N}\nrecord: [N]\nsimulation: {steps: 1e6, replicates: 1000}",
 		"simulation: {steps: 1e9}",
 	} {
-		studytest.Fails(t, text, "limit") //nolint:errcheck // Fails has checked it
+		studytest.Fails(t, text, "limit")
 	}
 	dir := t.TempDir()
 	write := func(name, text string) string {
