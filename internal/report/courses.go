@@ -194,6 +194,7 @@ func events(run *results.Run) chapter {
 func eventCurves(run *results.Run, comp comparison, metric int) figure {
 	m := run.Metrics[metric]
 	c, times := timeChart(&run.Header)
+	times = times[:min(len(times), m.To+1)]
 	var never []string
 	for _, s := range comp.series {
 		arm := armAt(run, s.key)
@@ -201,6 +202,7 @@ func eventCurves(run *results.Run, comp comparison, metric int) figure {
 			continue
 		}
 		shares := arm.Events[metric]
+		shares = shares[:min(len(shares), m.To+1)] // a flat line after the last step counted would look like safety
 		if _, highest := extent(shares); highest <= 0 {
 			never = append(never, s.name) // such lines would hide one another along the axis
 			continue
@@ -217,8 +219,11 @@ func eventCurves(run *results.Run, comp comparison, metric int) figure {
 	}
 	c.Title = comp.title(m.Name)
 	c.Y = results.Axis{Label: "Cumulative probability", Percent: true, Zero: true}
-	c.Caption = "The share of replicates that have met the condition “" + m.Expression + "” by each step, with its 95% Monte Carlo interval." +
-		timeCaption(&run.Header)
+	c.Caption = "The share of replicates in which " + m.Name + " has happened so far, with its 95% Monte Carlo interval."
+	if m.From > run.BurnIn+1 {
+		c.Caption += " It is counted from step " + format.Count(m.From) + "."
+	}
+	c.Caption += timeCaption(&run.Header)
 	if never != nil {
 		c.Caption += " It happened in no replicate (" + format.Probability(0, int64(run.Replicates), true) + ") of " + strings.Join(never, ", ") + "."
 	}

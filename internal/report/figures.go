@@ -65,7 +65,7 @@ func (c *chapter) add(size int, build func() figure) {
 
 // chapters returns all that there is to show of a run, but for its management tables.
 func chapters(run *results.Run) []chapter {
-	all := []chapter{metricSweeps(run), analysisSweeps(run), tradeOffs(run), events(run), courses(run)}
+	all := []chapter{metricSweeps(run), analysisSweeps(run), tradeOffs(run)}
 	for _, s := range run.Sections {
 		c := chapter{title: s.Title, notes: slices.Clone(s.Notes)}
 		for _, g := range s.Grids {
@@ -76,6 +76,7 @@ func chapters(run *results.Run) []chapter {
 		}
 		all = append(all, c)
 	}
+	all = append(all, events(run), courses(run))
 	for i, c := range all {
 		if c.omitted > 0 {
 			all[i].notes = append(c.notes, "To keep this page small, "+plural(c.omitted, "more figure")+" of this kind went undrawn. The result files hold all the values.")

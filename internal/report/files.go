@@ -21,8 +21,17 @@ type File struct {
 // Plots returns each figure of the report as an SVG file, with its title and caption.
 func Plots(run *results.Run) []File {
 	var files []File
-	for _, c := range chapters(run) {
+	all, uses := chapters(run), map[string]int{}
+	for _, c := range all {
 		for _, f := range c.figures {
+			uses[f.title]++
+		}
+	}
+	for _, c := range all {
+		for _, f := range c.figures {
+			if uses[f.title] > 1 { // away from the page, only the chapter's title tells one case's plot from another's
+				f.title += ": " + c.title
+			}
 			files = append(files, File{fileName("plot", len(files), f.title) + ".svg", plots.File(f.title, f.caption, f.pictures())})
 		}
 	}

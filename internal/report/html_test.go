@@ -61,6 +61,15 @@ func TestRiskCurveNamesThePoliciesItLeavesOut(t *testing.T) {
 	wantAll(t, figureTitled(t, recorded(river(), 110), "extinction").caption, "in no replicate (< 0.03%) of many.")
 }
 
+func TestRiskCurveCoversOnlyTheStepsCounted(t *testing.T) {
+	run := recorded(river(), 110)
+	run.Metrics[1].From, run.Metrics[1].To = 21, 40
+	f := figureTitled(t, run, "extinction")
+	if line := f.charts[0].Lines[0]; len(line.X) != 41 || len(line.Y) != 41 || !strings.Contains(f.caption, "from step 21") {
+		t.Errorf("%d steps under %q", len(line.X), f.caption)
+	}
+}
+
 // The score interval's ends are the probabilities from which the share lies 1.96 standard errors away.
 func TestWilson(t *testing.T) {
 	const p, n = 0.003, 1000

@@ -87,9 +87,12 @@ func (f *frame) makeAxes() {
 	f.plot = p
 
 	var xTicks, yTicks []plot.Tick
-	if len(f.y.Names) > 0 {
+	switch {
+	case len(f.y.Names) > 0:
 		yTicks = f.y.namedTicks(size.Y-axisRoom, size.X/3)
-	} else {
+	case f.chart.Equal: // ticks as on X
+		yTicks = f.y.fittingTicks(size.Y - axisRoom)
+	default:
 		yTicks = f.y.ticks(f.yTicks())
 	}
 	f.styleAxis(&p.Y, f.y, yTicks, size.Y-axisRoom/2)
@@ -98,6 +101,9 @@ func (f *frame) makeAxes() {
 	}
 
 	length := size.X - widestLabel(yTicks) - axisRoom/2
+	if f.chart.Equal {
+		length = min(length, size.Y-axisRoom)
+	}
 	if len(f.x.Names) > 0 {
 		xTicks = f.x.namedTicks(0.75*length, size.X/5)
 		if (widestLabel(xTicks)+4)*vg.Length(len(xTicks)) > length {

@@ -41,6 +41,9 @@ func colourOf(c results.Colour) color.NRGBA {
 	return rgb(hues[int(c-1)%len(hues)])
 }
 
+// textColour darkens a colour enough for a label that belongs to a mark of that colour.
+func textColour(c results.Colour) color.NRGBA { return mix(colourOf(c), ink, 0.35) }
+
 // barColour lightens the ink, which would be too heavy for an area.
 func barColour(b results.Bar) color.NRGBA {
 	if b.Colour == results.Ink {

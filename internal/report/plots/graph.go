@@ -89,7 +89,7 @@ func (s *svg) graph(g *results.Graph, top vg.Length) vg.Length {
 			for _, centre := range ch.labelPlaces(e, curves[i], labelSize(line)) {
 				spots = append(spots, spot{centre: centre})
 			}
-			s.tag(line, ink, labels.claim(spots, labelSize(line)).centre)
+			s.tag(line, textColour(e.Colour), labels.claim(spots, labelSize(line)).centre)
 		}
 	}
 	if more := len(g.Nodes) - n; more > 0 {
@@ -104,11 +104,11 @@ func (ch *chain) arrange(n int, labelled bool) {
 		ch.along, ch.aside, ch.pitch, ch.rise = vg.Point{X: 1}, vg.Point{Y: 1}, min(room, 2*ch.halfWidth+75), 17
 		return
 	}
-	ch.along, ch.aside, ch.pitch = vg.Point{Y: -1}, vg.Point{X: -1}, 2*nodeRadius+22
-	if !labelled || n > 16 {
-		ch.pitch = 2*nodeRadius + 12
+	ch.along, ch.aside, ch.pitch = vg.Point{Y: -1}, vg.Point{X: -1}, 2*nodeRadius+12
+	if labelled && n <= 16 {
+		ch.pitch = max(2*nodeRadius+22, min(300/passed, 66))
 	}
-	ch.rise = min(30, (chartWidth/2-ch.halfWidth-2*loopReach-10)/passed)
+	ch.rise = min(40, (chartWidth/2-ch.halfWidth-2*loopReach-10)/passed)
 }
 
 // point returns a place relative to the centre of a node.

@@ -253,6 +253,7 @@ func (f *frame) points(p results.Points, labels *placer) {
 		from, ok := f.at(x0, y0)
 		if to, toOK := f.at(x1, y1); ok && toOK {
 			f.StrokeLines(draw.LineStyle{Color: colour, Width: 1}, f.ClipLinesXY([]vg.Point{from, to})...)
+			labels.avoid(box(from.X-1, from.Y-1, to.X+1, to.Y+1))
 		}
 	}
 	var marks vg.Path
@@ -270,7 +271,7 @@ func (f *frame) points(p results.Points, labels *placer) {
 		marks = append(marks, pill(pt, radius, radius)...)
 		labels.avoid(around(pt, radius, radius))
 		if i < len(p.Labels) {
-			labels.add(p.Labels[i], pt, mix(colour, ink, 0.35))
+			labels.add(p.Labels[i], pt, textColour(p.Colour))
 		}
 	}
 	f.svg.marks(marks, colour, p.Hollow)
