@@ -55,7 +55,9 @@ func (a *app) trace(j *job.Job, c choice, asJSON bool) error {
 		return mistakef("there is no simulation, and so no replicate to trace")
 	}
 	p, err := j.Prepare(a.ctx, engine.Options{})
-	if err != nil {
+	if fault, ok := errors.AsType[*engine.Fault](err); ok && j.Scenario.Simulation.Precision != nil {
+		return fmt.Errorf("%w\nthat stopped the search for the precision; add --replicates %d to trace without it", err, max(c.replicate, fault.Replicate))
+	} else if err != nil {
 		return err
 	}
 	if c.replicate > p.Header.Replicates {

@@ -85,7 +85,7 @@ func TestWorkersAndShardsChangeNothing(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, n := range []int{4, 9} {
+	for _, n := range []int{1, 4, 9} {
 		var all []results.Arm
 		reducer := p.NewReducer(2, func(arms []results.Arm) error {
 			all = append(all, arms...)
@@ -93,9 +93,14 @@ func TestWorkersAndShardsChangeNothing(t *testing.T) {
 		})
 		for i := 1; i <= n && err == nil; i++ {
 			err = p.Run(t.Context(), engine.Shard(s, i, n), engine.Options{}, func(piece *engine.Piece) error {
-				var stored engine.Piece
-				data, err := piece.MarshalBinary()
-				return errors.Join(err, stored.UnmarshalBinary(data), reducer.Add(&stored))
+				if err := p.Condense(piece, 2); err != nil {
+					return err
+				}
+				stored, err := engine.DecodePiece(piece.Encode(nil))
+				if err != nil {
+					return err
+				}
+				return reducer.Add(stored)
 			})
 		}
 		if err != nil || !reducer.Done() || digest(all) != want {

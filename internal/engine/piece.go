@@ -1,9 +1,7 @@
 package engine
 
 import (
-	"bytes"
-	"encoding/gob"
-
+	"example.com/redd/internal/results"
 	"example.com/redd/internal/tally"
 )
 
@@ -27,23 +25,22 @@ type ArmPiece struct {
 	// A longer run keeps moments, by block and then series, and a histogram for each series.
 	Moments    []tally.Moments
 	Histograms []tally.Histogram
+	// A condensed piece has, in place of those, the summaries by recorded variable and then step.
+	Steps []results.Stats
 }
 
 // Warning is the first occurrence of something that a run warns of. Key tells it from others.
 type Warning struct{ Key, Text string }
 
-// storedPiece has a Piece's fields without its methods, which gob would call in a circle.
-type storedPiece Piece
-
-// MarshalBinary returns the piece as bytes. The names of the fields are part of that format.
-func (p *Piece) MarshalBinary() ([]byte, error) {
-	var b bytes.Buffer
-	err := gob.NewEncoder(&b).Encode((*storedPiece)(p))
-	return b.Bytes(), err
-}
-
-// UnmarshalBinary reads what MarshalBinary wrote.
-func (p *Piece) UnmarshalBinary(data []byte) error {
-	*p = Piece{}
-	return gob.NewDecoder(bytes.NewReader(data)).Decode((*storedPiece)(p))
+// Condense makes a piece smaller to store, if it is the whole of its sweep point, by summarising
+// the recorded variables now and not in the Reducer.
+func (p *Plan) Condense(piece *Piece, workers int) error {
+	if piece.Count < p.s.Simulation.Replicates || piece.Count <= len(results.Statistics) || p.series() == 0 {
+		return nil
+	}
+	return inParallel(len(piece.Arms), workers, func(i int) {
+		var sum ArmPiece
+		p.merge(&sum, piece.Arms[i])
+		piece.Arms[i] = ArmPiece{Metrics: sum.Metrics, Undefined: sum.Undefined, Events: sum.Events, Steps: p.summariseSteps(sum)}
+	})
 }

@@ -53,22 +53,30 @@ func (r *Reducer) Add(piece *Piece) error {
 	r.next.First += piece.Count
 	complete := r.next.First == replicates
 	arms, keys := make([]results.Arm, len(r.arms)), r.s.Arms(piece.Point)
-	var group errgroup.Group
-	group.SetLimit(r.workers)
-	for i := range r.arms {
-		group.Go(func() (err error) {
-			defer crash.Recover(&err)
-			if r.merge(&r.arms[i], piece.Arms[i]); complete {
-				arms[i] = r.summarise(r.arms[i], keys[i].Key)
-			}
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil || !complete {
+	err := inParallel(len(r.arms), r.workers, func(i int) {
+		if r.merge(&r.arms[i], piece.Arms[i]); complete {
+			arms[i] = r.summarise(r.arms[i], keys[i].Key)
+		}
+	})
+	if err != nil || !complete {
 		return err
 	}
 	r.next, r.arms = Span{Point: piece.Point + 1}, nil
 	return r.each(arms)
+}
+
+// inParallel calls f for 0 to n − 1. Its only error is a panic.
+func inParallel(n, workers int, f func(i int)) error {
+	var group errgroup.Group
+	group.SetLimit(workers)
+	for i := range n {
+		group.Go(func() (err error) {
+			defer crash.Recover(&err)
+			f(i)
+			return nil
+		})
+	}
+	return group.Wait()
 }
 
 // fits reports whether a piece, which may come from a file, has the shape of this simulation's.
@@ -77,13 +85,15 @@ func (r *Reducer) fits(piece *Piece) bool {
 	if piece.Count < 1 || end > replicates || end < replicates && end%Block != 0 || len(piece.Arms) != r.Plan.arms {
 		return false
 	}
-	want := [3]int{0, blocksIn(piece.Count) * r.series(), r.series()}
-	if r.keepsValues() {
-		want = [3]int{r.series() * piece.Count, 0, 0}
+	want := [4]int{0, blocksIn(piece.Count) * r.series(), r.series(), 0}
+	if piece.Count == replicates && piece.Arms[0].Steps != nil {
+		want = [4]int{0, 0, 0, r.series()}
+	} else if r.keepsValues() {
+		want = [4]int{r.series() * piece.Count, 0, 0, 0}
 	}
 	return !slices.ContainsFunc(piece.Arms, func(a ArmPiece) bool {
 		ok := len(a.Metrics) == len(metrics) && len(a.Undefined) == len(metrics) && len(a.Events) == len(metrics) &&
-			want == [3]int{len(a.Values), len(a.Moments), len(a.Histograms)}
+			want == [4]int{len(a.Values), len(a.Moments), len(a.Histograms), len(a.Steps)}
 		for k := 0; ok && k < len(metrics); k++ {
 			ok = len(a.Metrics[k]) == piece.Count && (len(a.Events[k]) == r.s.Simulation.Steps+1) == r.hasEvents(metrics[k])
 		}
@@ -91,13 +101,13 @@ func (r *Reducer) fits(piece *Piece) bool {
 	})
 }
 
-func (r *Reducer) merge(sum *ArmPiece, a ArmPiece) {
+func (p *Plan) merge(sum *ArmPiece, a ArmPiece) {
 	if sum.Metrics == nil && sum.Moments == nil {
 		*sum = a
 		sum.Moments = make([]tally.Moments, len(a.Histograms))
 	} else {
 		for k, column := range a.Metrics {
-			sum.Metrics[k] = append(slices.Grow(sum.Metrics[k], r.s.Simulation.Replicates-len(sum.Metrics[k])), column...)
+			sum.Metrics[k] = append(slices.Grow(sum.Metrics[k], p.s.Simulation.Replicates-len(sum.Metrics[k])), column...)
 			sum.Undefined[k] += a.Undefined[k]
 			for step, n := range a.Events[k] {
 				sum.Events[k][step] += n
@@ -123,16 +133,24 @@ func (r *Reducer) summarise(a ArmPiece, key results.Key) results.Arm {
 			arm.Events[k] = append(arm.Events[k], float64(met)/float64(replicates))
 		}
 	}
-	for v := range r.Recorded {
-		steps := make([]results.Stats, r.s.Simulation.Steps+1)
-		for step := range steps {
-			if i := step*len(r.Recorded) + v; r.keepsValues() {
-				steps[step] = tally.Exact(a.Values[i*replicates:][:replicates])
+	if a.Steps == nil {
+		a.Steps = r.summariseSteps(a)
+	}
+	arm.Steps = slices.Collect(slices.Chunk(a.Steps, r.s.Simulation.Steps+1))
+	return arm
+}
+
+// summariseSteps returns the summaries of a whole arm's series, by recorded variable and then step.
+func (p *Plan) summariseSteps(a ArmPiece) []results.Stats {
+	replicates, stats := p.s.Simulation.Replicates, make([]results.Stats, 0, p.series())
+	for v := range p.Recorded {
+		for i := v; i < p.series(); i += len(p.Recorded) {
+			if p.keepsValues() {
+				stats = append(stats, tally.Exact(a.Values[i*replicates:][:replicates]))
 			} else {
-				steps[step] = a.Histograms[i].Stats(a.Moments[i])
+				stats = append(stats, a.Histograms[i].Stats(a.Moments[i]))
 			}
 		}
-		arm.Steps = append(arm.Steps, steps)
 	}
-	return arm
+	return stats
 }

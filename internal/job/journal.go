@@ -54,7 +54,7 @@ func (j *journal) resume(say func(string, ...any)) error {
 	if j.file, err = os.OpenFile(j.path, os.O_WRONLY, 0); err != nil {
 		return err
 	}
-	j.writer = pieceWriter{j.file, r.sum}
+	j.writer = pieceWriter{out: j.file, sum: r.sum}
 	_, err = j.file.Seek(r.offset, io.SeekStart)
 	return errors.Join(err, j.file.Truncate(r.offset))
 }
@@ -152,6 +152,9 @@ func (j *journal) simulate(ctx context.Context, p *study.Prepared, spans []engin
 	return p.Plan.Run(ctx, after, options, func(piece *engine.Piece) error {
 		// The piece is kept first, since add takes over its memory.
 		if j.file != nil || !keepFrom.After(time.Now()) {
+			if err := p.Plan.Condense(piece, opt.Workers); err != nil {
+				return err
+			}
 			if err := j.keep(piece); err != nil {
 				return store.WriteError(filepath.Dir(filepath.Dir(j.path)), err)
 			}

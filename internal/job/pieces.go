@@ -40,8 +40,9 @@ func (c *checksum) add(p []byte) uint32 {
 }
 
 type pieceWriter struct {
-	out io.Writer
-	sum checksum
+	out  io.Writer
+	sum  checksum
+	body []byte
 }
 
 // start writes what comes before the pieces.
@@ -75,11 +76,8 @@ func (w *pieceWriter) record(head, body []byte) error {
 }
 
 func (w *pieceWriter) piece(p *engine.Piece) error {
-	body, err := p.MarshalBinary()
-	if err != nil {
-		return err
-	}
-	return w.record(order.AppendUint64(order.AppendUint64(nil, uint64(start(p.Span))), uint64(end(p.Span))), body)
+	w.body = p.Encode(w.body[:0])
+	return w.record(order.AppendUint64(order.AppendUint64(nil, uint64(start(p.Span))), uint64(end(p.Span))), w.body)
 }
 
 func (w *pieceWriter) finish() error { return w.record(nil, nil) }
@@ -189,11 +187,11 @@ func (r *pieceReader) each(f func(from, to position, body []byte) error) error {
 // replay hands every piece to add, and returns as each does.
 func (r *pieceReader) replay(add func(*engine.Piece) error) error {
 	return r.each(func(_, _ position, body []byte) error {
-		var piece engine.Piece
-		if err := piece.UnmarshalBinary(body); err != nil {
+		piece, err := engine.DecodePiece(body)
+		if err != nil {
 			return fmt.Errorf("%s %w: %w", r.file.Name(), errForeign, err)
 		}
-		return add(&piece)
+		return add(piece)
 	})
 }
 
