@@ -45,12 +45,13 @@ compare:
 
 expect:
   search.verdict: says the rule meets the constraints
-  # A sweep of 1,080 rules puts the best near 2,200, 200,000 and 25,000, with a pHOS of 17%. The best
-  # that releases more after a poor run, as the published rule does, has 18.2%.
+  # A sweep of 1,080 rules at 1,024 replicates, interpolated to a mean run of 1,615, puts the best near
+  # 2,200, 200,000 and 25,000, with a pHOS of 17.2%. Of the rules that release more after a poor run,
+  # as the published one does, its best has 18.5%. The search's own error is about 0.3 points.
   search.best[threshold]: 2200 ± 300
   search.best[after_good_run]: above 180000
   search.best[after_poor_run]: 25000 ± 8000
-  default/searched/pHOS: below 17.8%
+  default/searched/pHOS: 17.2% ± 1%
   # Differences of the independent means in toyohira.yaml.
   default/fixed_200k/compare.difference[pHOS]: 0.14412 ± 4.5 se
   default/fixed_200k/compare.difference[run]: 309.13 ± 4.5 se

@@ -129,6 +129,15 @@ func ReadPath(s *scenario.Scenario, n *yamldoc.Node, errs *diag.List) []Goal {
 	return goals
 }
 
+// SearchedPolicy returns the name of the policy that the scenario's search will add, if it has a search.
+func SearchedPolicy(s *scenario.Scenario) (name string, ok bool) {
+	search := s.Root.Get("search")
+	if n := search.Get("name"); n.Is(yamldoc.Scalar) {
+		return n.Text, true
+	}
+	return "searched", search != nil
+}
+
 // FindVariant returns the index of a case or policy, or -1 after reporting that there is none.
 func FindVariant(variants []scenario.Variant, what, name string, pos diag.Pos, errs *diag.List) int {
 	var names []string

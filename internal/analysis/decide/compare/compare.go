@@ -74,12 +74,16 @@ func readComparison(s *scenario.Scenario, options *yamldoc.Node, errs *diag.List
 // Validate settles the reference, which may be the policy that a search adds.
 func (c *comparison) Validate(s *scenario.Scenario, errs *diag.List) {
 	pos := s.Root.KeyPos("compare")
-	if len(s.Policies) < 2 {
+	policies := s.Policies
+	if name, ok := decide.SearchedPolicy(s); ok {
+		policies = append(slices.Clip(policies), scenario.Variant{Name: name})
+	}
+	if len(policies) < 2 {
 		errs.Addf(pos, "compare needs two policies or more")
 	} else if n := c.options.Get("reference"); n != nil {
-		c.reference = decide.FindVariant(s.Policies, "policy", n.Text, n.Pos, errs)
+		c.reference = decide.FindVariant(policies, "policy", n.Text, n.Pos, errs)
 	}
-	decide.CheckRows(s, "compare", len(s.Cases)*len(s.Policies)*len(c.quantities), pos, errs)
+	decide.CheckRows(s, "compare", len(s.Cases)*len(policies)*len(c.quantities), pos, errs)
 }
 
 // sense returns which way is better for a quantity in a case, or 0 if the objectives do not say. The

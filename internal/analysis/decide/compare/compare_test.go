@@ -198,7 +198,7 @@ func TestMistakes(t *testing.T) {
 		two + "compare: {metrics: {a: 1}}":  "test.yaml:14",
 		two + "compare: {reference: [one]}": "test.yaml:14",
 	} {
-		_ = studytest.Fails(t, normal+text, want)
+		studytest.Fails(t, normal+text, want)
 	}
-	_ = studytest.Fails(t, "stages: {x: 1}\nnext: {x: x}\nobjectives: {x: above 1}", "needs a simulation and metrics")
+	studytest.Fails(t, "stages: {x: 1}\nnext: {x: x}\nobjectives: {x: above 1}", "needs a simulation and metrics")
 }

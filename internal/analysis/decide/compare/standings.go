@@ -1,14 +1,12 @@
 package compare
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
 
 	"example.com/redd/internal/analysis"
 	"example.com/redd/internal/analysis/decide"
-	"example.com/redd/internal/format"
 	"example.com/redd/internal/results"
 )
 
@@ -127,16 +125,21 @@ func (o *objectives) figureGrid(h *results.Header, inCase int, standings []*stan
 	return g
 }
 
-// tradeOffs sets the leading objective, which is the first without a limit, against each of the others.
+// tradeOffs sets the leading objective, which is the first without a limit, against each of the
+// others, in the same case where it is an objective there too.
 func (o *objectives) tradeOffs(h *results.Header, standings []*standing) (charts []results.Chart) {
 	lead := max(0, slices.IndexFunc(o.goals, func(g decide.Goal) bool { return !g.Limited }))
-	seen := []string{o.goals[lead].Label(h)}
+	var seen []string
 	for i, g := range o.goals {
+		y := slices.IndexFunc(o.goals, func(other decide.Goal) bool { return other.Quantity == o.goals[lead].Quantity && other.Case == g.Case })
+		if y < 0 {
+			y = lead
+		}
 		differs := slices.ContainsFunc(standings, func(s *standing) bool {
 			return s.samples[i].Value != standings[0].samples[i].Value && !math.IsNaN(s.samples[i].Value)
 		})
-		if differs && !slices.Contains(seen, g.Label(h)) && len(charts) < decide.MostCharts {
-			seen, charts = append(seen, g.Label(h)), append(charts, o.tradeOff(h, standings, i, lead))
+		if differs && g.Quantity != o.goals[lead].Quantity && !slices.Contains(seen, g.Label(h)) && len(charts) < decide.MostCharts {
+			seen, charts = append(seen, g.Label(h)), append(charts, o.tradeOff(h, standings, i, y))
 		}
 	}
 	return charts
@@ -166,80 +169,4 @@ func (o *objectives) tradeOff(h *results.Header, standings []*standing, x, y int
 		chart.Points = append(chart.Points, dot)
 	}
 	return chart
-}
-
-// overview shows where in a sweep each policy meets the objectives.
-func (o *objectives) overview(h *results.Header) results.Section {
-	section := results.Section{Title: "Objectives over the sweep"}
-	for p, policy := range h.Policies[:min(len(h.Policies), decide.MostRows)] {
-		counts := map[decide.Verdict]int{}
-		for _, verdicts := range o.verdicts {
-			counts[verdicts[p]]++
-		}
-		note := fmt.Sprintf("%s meets every objective at %s of %s points", policy, format.Count(counts[decide.Meets]), format.Count(len(o.verdicts)))
-		if n := counts[decide.TooClose]; n > 0 {
-			note += ", and is too close to call at " + format.Count(n)
-		}
-		section.Notes = append(section.Notes, note+".")
-	}
-	const mostColumns = 12
-	if len(o.verdicts) <= decide.MostRows && len(h.Policies) <= mostColumns {
-		g := results.Grid{Header: append([]string{"Point"}, h.Policies...)}
-		for point, verdicts := range o.verdicts {
-			row := []string{strings.Join(decide.Settings(h, point), ", ")}
-			for _, v := range verdicts {
-				row = append(row, v.String())
-			}
-			g.Rows = append(g.Rows, row)
-		}
-		section.Grids = []results.Grid{g}
-	}
-	section.Charts = o.maps(h)
-	return section
-}
-
-// maps colours the verdicts: by policy along one swept parameter, or for each policy over two.
-func (o *objectives) maps(h *results.Header) (charts []results.Chart) {
-	axes := make([][]float64, len(h.Swept))
-	for i := range axes {
-		for _, point := range h.Points {
-			axes[i] = append(axes[i], point[i])
-		}
-		slices.Sort(axes[i])
-		axes[i] = slices.Compact(axes[i])
-	}
-	place := func(point, axis int) int {
-		i, _ := slices.BinarySearch(axes[axis], h.Points[point][axis])
-		return i
-	}
-	blank := func(title string, y results.Axis, rows int) results.Chart {
-		heat := &results.Heat{X: axes[0], Label: "Verdict", Values: make([][]float64, rows)}
-		for i := range heat.Values {
-			heat.Values[i] = make([]float64, len(axes[0]))
-		}
-		for v := range decide.Meets + 1 {
-			heat.Classes = append(heat.Classes, v.String())
-		}
-		return results.Chart{Title: title, X: results.Axis{Label: h.Swept[0]}, Y: y, Heat: heat}
-	}
-	switch {
-	case len(axes) == 1 && len(h.Policies) <= decide.MostRows:
-		chart := blank("Where the objectives are met", results.Axis{Label: "Policy", Names: h.Policies}, len(h.Policies))
-		for point, verdicts := range o.verdicts {
-			for p, v := range verdicts {
-				chart.Heat.Values[p][place(point, 0)] = float64(v)
-			}
-		}
-		return []results.Chart{chart}
-	case len(axes) == 2:
-		for p, policy := range h.Policies[:min(len(h.Policies), decide.MostCharts)] {
-			chart := blank("Where "+policy+" meets the objectives", results.Axis{Label: h.Swept[1]}, len(axes[1]))
-			chart.Heat.Y = axes[1]
-			for point, verdicts := range o.verdicts {
-				chart.Heat.Values[place(point, 1)][place(point, 0)] = float64(verdicts[p])
-			}
-			charts = append(charts, chart)
-		}
-	}
-	return charts
 }

@@ -158,6 +158,6 @@ func TestLatinHypercubeErrorsAreOnTheSafeSide(t *testing.T) {
 }
 
 func TestMistakes(t *testing.T) {
-	_ = studytest.Fails(t, scenario("", "y: {final: z}", "seed: 1"), "under uncertainty, and there are none")
-	_ = studytest.Fails(t, strings.Replace(scenario(normals, "y: {final: a}", "seed: 1"), "influence: {}", "influence: {metrics: w}", 1), `unknown metric "w"`)
+	studytest.Fails(t, scenario("", "y: {final: z}", "seed: 1"), "under uncertainty, and there are none")
+	studytest.Fails(t, strings.Replace(scenario(normals, "y: {final: a}", "seed: 1"), "influence: {}", "influence: {metrics: w}", 1), `unknown metric "w"`)
 }

@@ -39,15 +39,9 @@ type choice struct {
 // goals returns the targets and then the constraints.
 func (x *search) goals() []decide.Goal { return slices.Concat(x.targets, x.constraints) }
 
-// Supply searches at every sweep point, and gives the added policy the values that were chosen.
+// Supply searches at every sweep point, and adds a policy with the values that were chosen.
 func (x *search) Supply(ctx context.Context, env *analysis.Env) error {
 	s := env.Scenario
-	policies := slices.Clone(s.Policies)
-	own := slices.IndexFunc(policies, func(v scenario.Variant) bool { return v.Name == x.name })
-	if s.Simulation == nil { // only the other analyses are wanted
-		s.Policies = slices.Delete(policies, own, own+1)
-		return nil
-	}
 	for point := range s.Points() {
 		c, err := x.newTrials(ctx, env, point).choose()
 		if err != nil {
@@ -58,10 +52,9 @@ func (x *search) Supply(ctx context.Context, env *analysis.Env) error {
 		}
 		x.choices = append(x.choices, c)
 	}
-	policies[own] = x.with(x.name, func(i int, a axis) *scenario.Definition {
+	s.Policies = append(slices.Clip(s.Policies), x.with(x.name, func(i int, a axis) *scenario.Definition {
 		return &scenario.Definition{Name: a.name, Pos: a.pos, Value: x.chosenValue(s, i)}
-	})
-	s.Policies = policies
+	}))
 	return nil
 }
 

@@ -169,6 +169,14 @@ func TestSameForAnyWorkers(t *testing.T) {
 	}
 }
 
+func TestTheRuleIsAPolicyOnlyOnceItIsFound(t *testing.T) {
+	text := fishery + "  name: best\ncompare: {reference: best}"
+	if policies := studytest.Load(t, text).Scenario.Policies; len(policies) != 1 {
+		t.Errorf("an analysis without the simulation would see the policies %v", policies)
+	}
+	studytest.Near(t, "yield forgone", value(t, studytest.Run(t, text), "compare.difference[yield]"), 87.5-200, 1e-6)
+}
+
 func TestFaultNamesTheCandidate(t *testing.T) {
 	err := studytest.Fails(t, strings.Replace(fishery, "to: 0.7", "to: 5", 1), "when it tried effort=", "narrow its ranges")
 	if diag.IsMistake(err) {
@@ -199,10 +207,10 @@ func TestMistakes(t *testing.T) {
 		{"search:", "policies: {a: {}, b: {}}\nsearch:\n  policy: c", `no policy "c"`},
 		{"simulation: {steps: 200}", "", "needs a simulation"},
 	} {
-		_ = studytest.Fails(t, strings.Replace(fishery, c[0], c[1], 1), c[2])
+		studytest.Fails(t, strings.Replace(fishery, c[0], c[1], 1), c[2])
 	}
 	for declared, want := range map[string]string{"spare: 1": "changes nothing in policy default", "spare: [1, 2]": "is a list"} {
 		text := strings.NewReplacer("K: 1000", "K: 1000, "+declared, "{effort: {from", "{spare: {from").Replace(fishery)
-		_ = studytest.Fails(t, text, want)
+		studytest.Fails(t, text, want)
 	}
 }
