@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"example.com/redd/internal/analysis"
 	"example.com/redd/internal/analysis/decide"
@@ -46,7 +47,7 @@ type influence struct {
 
 func read(s *scenario.Scenario, options *yamldoc.Node, errs *diag.List) analysis.Analysis {
 	a := &influence{pos: s.Root.Get("analysis").KeyPos("influence")}
-	if len(s.Uncertainty) == 0 {
+	if len(s.Uncertainty) == 0 && s.Root.Get("analysis").Get("fit") == nil {
 		errs.Addf(a.pos, "influence ranks the parameters under uncertainty, and there are none")
 	}
 	if !decide.NeedsSimulation(s, "influence", a.pos, errs) {
@@ -77,11 +78,21 @@ func (a *influence) Validate(s *scenario.Scenario, errs *diag.List) {
 	decide.CheckRows(s, "influence", len(s.Cases)*len(s.Policies)*len(a.metrics)*n, a.pos, errs)
 }
 
-// uncertain returns the numbers under uncertainty: each parameter, or each element of one.
+// uncertain returns the numbers under uncertainty: each parameter, or each element of one. A fit
+// puts a normal score fit.score[P] there for each estimate P, and it is P that a user knows.
 func uncertain(s *scenario.Scenario, p *model.Program) (named []model.Named) {
 	for _, d := range s.Uncertainty {
-		i := slices.IndexFunc(p.Values, func(v model.Value) bool { return v.Name == d.Name })
-		named = append(named, p.Values[i].Elements()...)
+		name := d.Name
+		if inner, fitted := strings.CutPrefix(name, "fit.score["); fitted {
+			name = strings.TrimSuffix(inner, "]")
+		}
+		for _, v := range p.Values {
+			for _, e := range v.Elements() {
+				if (v.Name == name || e.Name == name) && !slices.Contains(named, e) {
+					named = append(named, e)
+				}
+			}
+		}
 	}
 	return named
 }

@@ -3,6 +3,7 @@ package influence_test
 import (
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -114,6 +115,24 @@ func TestAwkwardParameters(t *testing.T) {
 func TestSamplesArePairedWithTheirReplicates(t *testing.T) {
 	run := studytest.Run(t, scenario("a: {samples: [5, 1, 9, 3, 7, 2, 8, 4, 6, 12, 10, 11, 0]}", "y: {final: a^3}", "replicates: 13"))
 	studytest.Near(t, "prcc", studytest.Value(t, run, "", "influence.prcc[y,a]").Value, 1, 1e-9)
+}
+
+func TestFittedParametersAreRanked(t *testing.T) {
+	t.Chdir(t.TempDir())
+	if err := os.WriteFile("counts.csv", []byte("year,count\n1,10\n2,13\n3,14\n4,19\n5,20\n6,27\n7,29\n8,38\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	run := studytest.Run(t, `
+parameters: {r: 0.1, sigma: 0.1}
+stages: {N: 10}
+next: {N: "lognormal(log(N) + r, sigma)"}
+simulation: {steps: 50, replicates: 300}
+metrics: {size: {final: N}}
+analysis:
+  influence: {}
+  fit: {data: {N: {file: counts.csv, column: count}}, estimate: [r, sigma]}`)
+	studytest.Near(t, "rank of r", studytest.Value(t, run, "", "influence.rank[size,r]").Value, 1, 0)
+	says(t, run, "", "influence.rank[size,r]", "raises it")
 }
 
 func TestLatinHypercubeFillsEveryStratum(t *testing.T) {
