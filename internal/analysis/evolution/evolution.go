@@ -72,7 +72,7 @@ func (o options) matrix(s *scenario.Scenario, arm scenario.Arm, free []string) (
 	if err != nil {
 		return nil, err
 	}
-	m, err := percapita.Of(s, p, percapita.Options{Stages: stages, ShareRemovals: true})
+	m, err := percapita.Of(p, percapita.Options{Stages: stages, ShareRemovals: true})
 	if err == nil && stages == nil && p.Matrix == nil && len(m.Linked([]int{0})) < len(m.Stages) {
 		return nil, errors.New("the stages do not form one life cycle, so they may be several species; name the one that evolves with the option stages")
 	}

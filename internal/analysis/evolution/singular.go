@@ -27,7 +27,7 @@ func (p point) atEnd() bool { return p.position == 0 || p.position == 1 }
 func (p point) branching() bool { return p.convergent && !p.local }
 
 func (p point) kind() string {
-	text := ""
+	var text string
 	switch {
 	case p.global && p.threshold:
 		text = "uninvadable, and reached by successive invasions, though the gradient does not vanish there"

@@ -30,8 +30,8 @@ var Kinds = []analysis.Kind{{
 		shape.Optional("steps", shape.Whole(chains*100, 1e9), "How many steps in all estimate the stochastic growth rate."),
 	), "The growth rate, stable stages, reproductive values, sensitivities and life expectancies of the matrix."),
 	Read: func(_ *scenario.Scenario, n *yamldoc.Node, _ *diag.List) analysis.Analysis { return linear{options{n}} },
-	Suits: func(s *scenario.Scenario, mean *model.Program) (string, bool) {
-		m, err := percapita.Of(s, mean, percapita.Options{})
+	Suits: func(_ *scenario.Scenario, mean *model.Program) (string, bool) {
+		m, err := percapita.Of(mean, percapita.Options{})
 		return "{}", err == nil && !m.Varies(graph.OnState)
 	},
 }, {

@@ -58,6 +58,7 @@ func TestAwkwardModels(t *testing.T) {
 		"births from a lag": {"stages: {a: 1}\nnext: {a: 'a / 2 + lag(a, 2, 1)'}" + declared, studytest.Results{"lambda": "cannot be read"}},
 		"derived parameters": {"parameters: {m: 0.5, s: exp(-m), f: [2, 3], ages: 2, unused: 1}\nstages: {x: [1, 1]}\nmatrix: {'x[1] -> x[ages]': s, 'x[2] -> x[1]': 'f[2]'}" + declared, studytest.Results{
 			"elasticity[s]": 0.5, "elasticity[m]": -0.25, "elasticity[f[2]]": 0.5, "elasticity[f[1]]": 0}},
+		"continuous time":     {"stages: {n: 1}\nrates: {n: n}" + declared, studytest.Results{"lambda": "continuous time"}},
 		"a parameter of zero": {"parameters: {p: 0}\nstages: {x: [1, 1]}\nmatrix: [[p, 4], [1, 0]]" + declared, studytest.Results{"sensitivity[p]": 0.5}},
 		"a cycle of years": {"stages: {n: 1}\nmatrix: {by: 1 + t - 3 * floor(t / 3), choices: [[[1]], [[2]], [[4]]]}" + declared, studytest.Results{
 			"stochastic_lambda": 2}},

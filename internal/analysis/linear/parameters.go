@@ -27,7 +27,7 @@ func (f *findings) parameters(s *scenario.Scenario, arm scenario.Arm) {
 		}
 		// One that gives a size or an index cannot be freed, and has no derivative.
 		if p, err := model.Lower(s, arm, model.Options{Mean: true, Free: []string{v.Name}}); err == nil {
-			if m, err := percapita.Of(s, p, percapita.Options{Stages: f.source.Stages}); err == nil && m.Varies(graph.OnFree) {
+			if m, err := percapita.Of(p, percapita.Options{Stages: f.source.Stages}); err == nil && m.Varies(graph.OnFree) {
 				f.differentiate(m)
 			}
 		}

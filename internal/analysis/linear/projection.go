@@ -66,7 +66,7 @@ func (o options) at(ctx context.Context, s *scenario.Scenario, arm scenario.Arm,
 	if err != nil {
 		return nil, err
 	}
-	m, err := percapita.Of(s, program, percapita.Options{Stages: stages})
+	m, err := percapita.Of(program, percapita.Options{Stages: stages})
 	if err != nil {
 		return nil, err
 	}

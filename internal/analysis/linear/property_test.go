@@ -163,6 +163,25 @@ func TestRandomLifeCycles(t *testing.T) {
 	}
 }
 
+// With survival s and the same births b at each of n ages, an eigenvalue s y has y = (b/s) Σ y⁻ˣ,
+// summed from 0 to n − 1. If only the last age breeds, all eigenvalues have one modulus.
+func TestEigenvaluesOfLongLifeTables(t *testing.T) {
+	const ages = "stages: {x: [1%s]}\nmatrix: {'x[1..59] -> x[2..60]': %v, %s}" + declared
+	rest := strings.Repeat(", 1", 59)
+	often := byName(studytest.Run(t, fmt.Sprintf(ages, rest, 0.6, "'x -> x[1]': 1.2")))
+	once := byName(studytest.Run(t, fmt.Sprintf(ages, rest, 0.01, "'x[60] -> x[1]': 1e118")))
+	for k := 1; k <= 60; k++ {
+		name := fmt.Sprintf("eigenvalue[%d].", k)
+		y := complex(often[name+"real"], often[name+"imag"]) / 0.6
+		residual := y
+		for age := range 60 {
+			residual -= 2 * cmplx.Pow(y, complex(-float64(age), 0))
+		}
+		studytest.Near(t, name+" in the characteristic equation", cmplx.Abs(residual), 0, 1e-9)
+		studytest.Near(t, name+"modulus", once[name+"modulus"], 1, 1e-7)
+	}
+}
+
 // BenchmarkHundredStages reads and analyses a life cycle of 100 stages, which is to take under a second.
 func BenchmarkHundredStages(b *testing.B) {
 	_, _, _, text := randomLife(rand.New(rand.NewPCG(6, 2)), 100)

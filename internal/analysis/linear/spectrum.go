@@ -102,24 +102,38 @@ func denoise(z complex128, scale float64) complex128 {
 	return complex(part(real(z)), part(imag(z)))
 }
 
-// classEigenvalues scales an irreducible block by its stable structure, which leaves the eigenvalues
-// as they are and makes every row sum to λ. The library's own balancing is too coarse for a long life table.
+// classEigenvalues returns the eigenvalues of an irreducible block whose λ is known. If the library
+// misses that, the entries are too uneven for it, and the block is scaled by its stable structure,
+// which makes every row sum to λ. That is not done first, since it blurs the small eigenvalues of a long life table.
 func classEigenvalues(block *mat.Dense, lambda float64) ([]complex128, error) {
-	if n, _ := block.Dims(); n == 1 {
-		return []complex128{complex(lambda, 0)}, nil
+	if values := eigenvaluesWith(block, lambda); values != nil {
+		return values, nil
 	}
 	r, err := perron.Solve(block)
 	if err != nil {
 		return nil, err
 	}
 	block.Apply(func(to, from int, x float64) float64 { return x * r.Right[from] / r.Right[to] }, block)
-	var eigen mat.Eigen
-	if !eigen.Factorize(block, mat.EigenNone) {
-		return nil, errSpectrum
+	if values := eigenvaluesWith(block, lambda); values != nil {
+		return values, nil
 	}
-	values := eigen.Values(nil)
-	values[cmplxs.NearestIdx(values, complex(lambda, 0))] = complex(lambda, 0)
-	return values, nil
+	return nil, errSpectrum
+}
+
+// eigenvaluesWith returns the eigenvalues of a matrix, or nil if lambda is not the largest of them.
+func eigenvaluesWith(a *mat.Dense, lambda float64) []complex128 {
+	const agreement = 1e-7 // a nearly repeated λ keeps only half its digits
+	var eigen mat.Eigen
+	if !eigen.Factorize(a, mat.EigenNone) {
+		return nil
+	}
+	values, known := eigen.Values(nil), complex(lambda, 0)
+	k := cmplxs.NearestIdx(values, known)
+	if cmplx.Abs(values[k]-known) > agreement*lambda || cmplxs.Norm(values, math.Inf(1)) > (1+agreement)*lambda {
+		return nil
+	}
+	values[k] = known
+	return values
 }
 
 // coefficients writes the starting state as Σ cₖ uₖ, so that x(t) = Σ cₖ λₖᵗ uₖ.
@@ -155,6 +169,9 @@ func (f *findings) eigenvectors() ([][]complex128, error) {
 	vectors := make([][]complex128, n)
 	for k, z := range f.eigenvalues {
 		j := cmplxs.NearestIdx(unused, z)
+		if cmplx.Abs(unused[j]-z) > 1e-6*f.root.Lambda {
+			return nil, errors.New("the eigenvectors could not be found accurately")
+		}
 		unused[j] = cmplx.Inf()
 		u, largest := make([]complex128, n), complex128(0)
 		for i := range u {

@@ -93,7 +93,7 @@ func (f *findings) weather(env *analysis.Env, arm scenario.Arm, steps int) (*wea
 	if err != nil {
 		return nil, fmt.Errorf("the uncertain parameters cannot be held at their means: %w", err)
 	}
-	m, err := percapita.Of(s, p, percapita.Options{Stages: f.source.Stages})
+	m, err := percapita.Of(p, percapita.Options{Stages: f.source.Stages})
 	demographic := errors.New("the step draws individuals, so its matrix cannot be told apart from that chance")
 	if err != nil || !slices.Equal(m.Notes, f.source.Notes) {
 		return nil, demographic

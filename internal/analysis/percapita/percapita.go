@@ -17,7 +17,6 @@ import (
 
 	"example.com/redd/internal/graph"
 	"example.com/redd/internal/model"
-	"example.com/redd/internal/scenario"
 )
 
 // MaxStages is the size of the largest matrix, since the work grows with its cube.
@@ -43,8 +42,8 @@ type Options struct {
 }
 
 // Of returns the matrix of a program. Its error says, for the user, why there is none.
-func Of(s *scenario.Scenario, p *model.Program, opt Options) (*Matrix, error) {
-	if s.Root.Get("rates") != nil {
+func Of(p *model.Program, opt Options) (*Matrix, error) {
+	if p.Continuous {
 		return nil, errors.New("a model in continuous time has no projection matrix; equilibria gives its eigenvalues")
 	}
 	if opt.Stages == nil {
