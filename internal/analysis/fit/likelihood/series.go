@@ -249,3 +249,12 @@ func (o *Objective) addSlopes(step int, gradient, hessian []float64) {
 		}
 	}
 }
+
+// Reach returns how many steps the longest lag looks back.
+func (m *Model) Reach() (steps int) {
+	blank := make([]float64, len(m.memory)+2)
+	for _, uses := range m.On(slices.Repeat([][]float64{blank}, len(m.Stages)), false).Uses {
+		steps = max(steps, slices.Index(uses, Used))
+	}
+	return steps
+}
