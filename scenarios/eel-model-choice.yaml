@@ -23,7 +23,7 @@ next:
 analysis:
   model_choice:
     forecast: Z
-    lengths: [8, 12, 16, 20, 30, 50]
+    lengths: [6, 8, 12, 16, 25, 50]
     replicates: 200
     candidates:
       regional:
@@ -38,3 +38,15 @@ analysis:
         parameters: {b: 0.95, sd: 0.1}
         next:
           total: max(0, normal(b * total, sd * total))
+
+# From 4,000 series fitted by weighted regressions in NumPy.
+expect:
+  model_choice.discrepancy[regional,8]: 0.3198 ± 4 se
+  model_choice.discrepancy[malthusian,8]: 0.3052 ± 4 se
+  model_choice.discrepancy[regional,16]: 0.1093 ± 4 se
+  model_choice.discrepancy[delayed,16]: 0.1918 ± 4 se
+  model_choice.discrepancy[malthusian,16]: 0.2056 ± 4 se
+  model_choice.discrepancy[regional,50]: 0.0255 ± 4 se
+  model_choice.discrepancy[delayed,50]: 0.0969 ± 4 se
+  model_choice.discrepancy[malthusian,50]: 0.1653 ± 4 se
+  model_choice.best[50]: says regional

@@ -34,7 +34,12 @@ func (f blockFit) quantiles(ctx context.Context, k int) []float64 {
 	for _, way := range []int{-1, 1} {
 		profile := f.problem.Profile(f.top, f.Inference, k, float64(way))
 		for i, score := range knots {
-			values[len(knots)+way*(i+1)], _ = profile.Reach(ctx, f.cutoff(score))
+			at := len(knots) + way*(i+1)
+			value, limited := profile.Reach(ctx, f.cutoff(score))
+			// A tail with no end outside the 95% interval is cut, lest a few replicates swamp every mean.
+			if values[at] = value; !limited && score > 2 {
+				values[at] = values[at-way]
+			}
 		}
 	}
 	scale := values[len(knots)+1] - values[len(knots)-1]

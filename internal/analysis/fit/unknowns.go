@@ -58,15 +58,14 @@ func ReadUnknowns(s *scenario.Scenario, arm scenario.Arm, estimate []*yamldoc.No
 	if err != nil {
 		return nil, err
 	}
-	if err := u.readBounds(estimated, options); err != nil {
-		return nil, err
-	}
 	stages, err := observed(p)
 	if err != nil {
 		return nil, err
 	}
-	u.Model, err = likelihood.Read(p, stages, estimated)
-	return u, err
+	if u.Model, err = likelihood.Read(p, stages, estimated); err != nil {
+		return nil, err
+	}
+	return u, u.readBounds(options)
 }
 
 func choose(free []model.Free, estimate []*yamldoc.Node) (chosen []model.Free, err error) {
@@ -93,8 +92,8 @@ func choose(free []model.Free, estimate []*yamldoc.Node) (chosen []model.Free, e
 	return chosen, nil
 }
 
-func (u *Unknowns) readBounds(estimated []model.Free, options *yamldoc.Node) error {
-	for _, f := range estimated {
+func (u *Unknowns) readBounds(options *yamldoc.Node) error {
+	for i, f := range u.Parameters {
 		var pos diag.Pos
 		bound := func(key string, x float64) float64 {
 			for _, p := range options.Get(key).Entries() {
@@ -107,6 +106,12 @@ func (u *Unknowns) readBounds(estimated []model.Free, options *yamldoc.Node) err
 			return x
 		}
 		low, high := bound("lower", math.Inf(-1)), bound("upper", math.Inf(1))
+		// Otherwise growth that does not slow would be given a negative carrying capacity.
+		if divides := u.Divides(i); divides && f.Value > 0 && math.IsInf(low, -1) && high > 0 {
+			low = 0
+		} else if divides && f.Value < 0 && math.IsInf(high, 1) && low < 0 {
+			high = 0
+		}
 		if low >= high {
 			return diag.Errorf(pos, "the lower bound of %s is not below its upper bound", f.Name).Hintf("to fix a parameter, leave it out of estimate")
 		}

@@ -17,6 +17,7 @@ type frame struct {
 	slots  []graph.ID
 	held   []float64
 	memory []remembered
+	roots  []graph.ID // the next values of the observed stages and of the memory
 	// expansion replaces a remembered value by its Taylor series about the anchors, which are the
 	// parameters again under other names. The value is unchanged, and the derivatives become right.
 	expansion     map[graph.ID]graph.ID
@@ -74,19 +75,18 @@ func (m *Model) layOut() error {
 
 // findMemory gathers the cells and the stages without data that the observed stages depend on.
 func (m *Model) findMemory() error {
-	var roots []graph.ID
 	for _, s := range m.Stages {
-		roots = append(roots, s.Next)
+		m.roots = append(m.roots, s.Next)
 	}
 	for found := true; found; {
 		found = false
-		needed := m.g.Needs(roots...)
+		needed := m.g.Needs(m.roots...)
 		keep := func(c model.Cell, lag bool) bool {
 			if !needed[c.Input] || slices.Contains(m.slots, c.Input) {
 				return false
 			}
 			m.memory = append(m.memory, remembered{Cell: c, slot: len(m.slots), lag: lag})
-			m.slots, roots, found = append(m.slots, c.Input), append(roots, c.Next), true
+			m.slots, m.roots, found = append(m.slots, c.Input), append(m.roots, c.Next), true
 			return (m.g.Deps(c.Next)|m.g.Deps(c.Start))&graph.OnChance != 0
 		}
 		for _, s := range m.p.Stages {

@@ -92,7 +92,7 @@ func Read(p *model.Program, observed []int, estimated []model.Free) (*Model, err
 	for _, b := range m.Blocks {
 		for _, i := range b.Parameters {
 			if !sloped[i] {
-				return nil, diag.Errorf(m.g.Place(estimated[i].ID).Pos, "%s acts only through a comparison or a rounding, so the likelihood has no slope to follow", estimated[i].Name).
+				return nil, diag.Errorf(m.g.Place(m.Stages[b.Stages[0]].Next).Pos, "%s acts only through a comparison or a rounding, so the likelihood has no slope to follow", estimated[i].Name).
 					Hintf("take it out of estimate, and compare its values as cases or in a sweep")
 			}
 		}
@@ -103,8 +103,12 @@ func Read(p *model.Program, observed []int, estimated []model.Free) (*Model, err
 // checkDraws makes sure that the stages are independent given the past, and that some are drawn.
 func (m *Model) checkDraws() error {
 	user := map[graph.ID]string{}
+	var remembered []graph.ID
+	for _, c := range m.memory {
+		remembered = append(remembered, c.Start, c.Next)
+	}
 	for _, s := range m.Stages {
-		for i, needed := range m.g.Needs(s.Next) {
+		for i, needed := range m.g.Needs(append(remembered, s.Next)...) {
 			switch id := graph.ID(i); {
 			case !needed:
 			case id == graph.Replicate || m.g.Node(id).Once:
@@ -209,6 +213,24 @@ func union(a, b []int) []int {
 	all := slices.Concat(a, b)
 	slices.Sort(all)
 	return slices.Compact(all)
+}
+
+// Divides reports whether something is divided by parameter i, as by a carrying capacity. Its sign
+// can then change only by way of infinity.
+func (m *Model) Divides(i int) bool {
+	var factor func(id graph.ID) bool
+	seen := map[graph.ID]bool{}
+	factor = func(id graph.ID) bool {
+		n, again := m.g.Node(id), seen[id]
+		seen[id] = true
+		return id == m.Parameters[i].ID || !again && n.Op == graph.Mul && (factor(n.A) || factor(n.B))
+	}
+	for id, needed := range m.g.Needs(m.roots...) {
+		if n := m.g.Node(graph.ID(id)); needed && n.Op == graph.Div && factor(n.B) {
+			return true
+		}
+	}
+	return false
 }
 
 // Drawn reports whether an observed stage has a likelihood. One that has none is only an input to the others.

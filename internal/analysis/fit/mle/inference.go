@@ -175,5 +175,8 @@ func (f *Profile) Reach(ctx context.Context, target float64) (value float64, lim
 			f.inside, stride = at, 2*stride
 		}
 	}
+	if math.Abs(f.inside.X[f.i]-bound) < 1e-8*f.unit {
+		return bound, true // the model is undefined at the bound itself
+	}
 	return f.inside.X[f.i], true
 }

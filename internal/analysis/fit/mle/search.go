@@ -42,14 +42,17 @@ const Guesses = 200
 // returns the highest maximum. If there is none, it returns the end of the first climb. higher is
 // set if a climb that found no maximum passed the one returned.
 func (p Problem) Maximise(ctx context.Context, starts int) (best Point, higher bool) {
-	best, lowest := Point{Ending: Impossible, Value: math.Inf(1)}, math.Inf(1)
+	best = Point{Ending: Impossible, Value: math.Inf(1)}
+	furthest := best
 	consider := func(found Point) {
 		// An equal maximum, such as a mirror image, does not displace the one nearest the user's start.
 		better := found.Value < best.Value-1e-6 || found.Ending < best.Ending && found.Value < best.Value+1e-6
 		if found.Found() && (better || !best.Found()) || best.Ending == Impossible {
 			best = found
 		}
-		lowest = min(lowest, found.Value)
+		if found.Value < furthest.Value {
+			furthest = found
+		}
 	}
 	for k, tried := 0, 0; k < Guesses && tried < starts && ctx.Err() == nil; k++ {
 		x := p.Guess(k)
@@ -64,7 +67,14 @@ func (p Problem) Maximise(ctx context.Context, starts int) (best Point, higher b
 			}
 		}
 	}
-	return best, best.Found() && lowest < best.Value-0.01
+	if !best.Found() || furthest.Value > best.Value-0.01 {
+		return best, false
+	}
+	// A ridge or a limit is reported only if nothing lies higher.
+	if best.Ending == Drifting || best.Infer().Dimension < len(best.X) {
+		return furthest, false
+	}
+	return best, true
 }
 
 // settle is Climb that also finds a maximum at a corner, such as that of a hockey stick, where slopes mislead.
@@ -76,11 +86,28 @@ func (p Problem) settle(ctx context.Context, x []float64) Point {
 		}
 		next := p.Climb(ctx, p.explore(ctx, at.X, &optimize.NelderMead{}))
 		if next.Ending == Stalled && next.Value > at.Value-1e-7 {
-			return next.ended(Corner)
+			return next.ended(p.cornerOrEdge(next))
 		}
 		at = next
 	}
 	return at
+}
+
+// cornerOrEdge judges a point from which neither method can go on. A maximum has the model defined,
+// and no likelier, a little to each side of it.
+func (p Problem) cornerOrEdge(at Point) Ending {
+	for i, x := range at.X {
+		step := make([]float64, len(at.X))
+		step[i] = x
+		for _, length := range [2]float64{-1e-3, 1e-3} {
+			if _, value := p.try(&at, step, length); math.IsInf(value, 1) {
+				return AtEdge
+			} else if value < at.Value-1e-7 {
+				return Stalled
+			}
+		}
+	}
+	return Corner
 }
 
 // explore runs one of gonum's methods, on parameters scaled by their sizes, and returns the best point that it met.
