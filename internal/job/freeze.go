@@ -23,7 +23,7 @@ const (
 func (s *Submission) freeze() error {
 	var study bytes.Buffer
 	w := pieceWriter{out: &study}
-	if err := errors.Join(w.start(s.label, s.job.data()), w.finish()); err != nil {
+	if err := errors.Join(w.start(s.label, s.job.recipe), w.finish()); err != nil {
 		return err
 	}
 	self, err := os.Executable()

@@ -21,6 +21,7 @@ type Job struct {
 	*study.Study
 	// manifest is as much of it as is known before the run. Its DataFolders holds at most the absolute one.
 	manifest store.Manifest
+	recipe   recipe
 	// earlier is the manifest that this job repeats, if it does so with nothing changed.
 	earlier *store.Manifest
 }

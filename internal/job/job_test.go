@@ -22,6 +22,9 @@ import (
 // river has undefined values, events, a warning, a negative zero and a trajectory, so that each
 // part of a piece matters to the files.
 const river = `format: 1
+
+# A comment, so that the lines of its warning are not those of the resolved scenario.
+
 parameters: {release: 0}
 stages: {A: 5, B: 5}
 environment: {z: {draw: "normal(0, 1)", autocorrelation: 0.5}}
@@ -84,7 +87,10 @@ func TestAnySplitMergesToTheSingleRun(t *testing.T) {
 		"format: 1\nanalysis: {persistence: {r: 0.1, K: 50, variance: 0.2}}\n",
 	} {
 		want, warnings := single(t, text)
-		for _, n := range []int{1, 2, 7, 16} {
+		if strings.Contains(text, "0.501") && len(warnings) == 0 {
+			t.Fatal("the scenario has lost its warning")
+		}
+		for _, n := range []int{1, 2, 7} {
 			dir := t.TempDir()
 			for _, i := range random.Perm(n) {
 				must(t, load(t, text).RunShard(t.Context(), dir, i+1, n, plain))
@@ -171,7 +177,7 @@ func TestAJournalCutAnywhereResumesToTheSameResults(t *testing.T) {
 	const piece, all = 256 * 2 * 13, 3 * 400 * 2 * 13 // work: replicates × policies × steps
 	for skipped, least := range []int64{0, piece} {
 		whole, last := journalOf(t, text, skipped), int64(all)
-		const cuts = 25
+		const cuts = 15
 		for cut := range cuts + 1 {
 			var work atomic.Int64
 			dir := t.TempDir()

@@ -19,9 +19,9 @@ import (
 // journal keeps the pieces of a run as they are made, so that a later attempt can go on from them.
 // They are one unbroken stretch of the run, though not always its start.
 type journal struct {
-	path  string
-	label label
-	data  map[string][]byte
+	path   string
+	label  label
+	recipe recipe // only a shard needs one
 
 	from, to position // the stretch that an earlier attempt left
 	file     *os.File // nil until there is something to keep
@@ -69,7 +69,7 @@ func (j *journal) open() (err error) {
 		return err
 	}
 	j.writer = pieceWriter{out: j.file}
-	return j.writer.start(j.label, j.data)
+	return j.writer.start(j.label, j.recipe)
 }
 
 func (j *journal) keep(piece *engine.Piece) error {

@@ -3,10 +3,14 @@ package job
 import (
 	"encoding/json"
 	"fmt"
+	"path/filepath"
 	"slices"
 
 	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/store"
+	"example.com/redd/internal/study"
+	"example.com/redd/internal/version"
+	"example.com/redd/pkg/stoch"
 )
 
 // label says what a file of pieces is a part of.
@@ -47,27 +51,49 @@ func (l label) differsFrom(other label) string {
 	return ""
 }
 
-// data returns the contents of the job's data files, by their paths in the manifest.
-func (j *Job) data() map[string][]byte {
-	data := map[string][]byte{}
-	for _, in := range j.Scenario.Files.Inputs {
-		if !in.Scenario {
-			data[in.Path] = in.Data
-		}
-	}
-	return data
+// recipe is all that it takes to load a study again with no file at hand. It holds the user's own
+// files and not the resolved scenario, so that a message from a cluster points at the lines they wrote.
+type recipe struct {
+	File         string // with slashes
+	Text         []byte
+	Set          []string
+	Seed         *uint64
+	Replicates   *int
+	Trajectories []int
+	Files        map[string][]byte // by their paths in the manifest
 }
 
-// loadPieces loads the study that a shard or a frozen study holds. It needs no other file.
-func loadPieces(path string, opt scenario.Options) (*Job, error) {
-	r, err := openPieces(path)
+func newRecipe(st *study.Study, file string, opt scenario.Options) recipe {
+	if st.Bundled {
+		file = st.Scenario.Name + ".yaml"
+	}
+	r := recipe{filepath.ToSlash(file), opt.Text, opt.Set, opt.Seed, opt.Replicates, opt.Trajectories, map[string][]byte{}}
+	for _, in := range st.Scenario.Files.Inputs {
+		r.Files[in.Path] = in.Data
+	}
+	return r
+}
+
+// loadPieces loads the study that a shard or a frozen study holds.
+func loadPieces(path string) (*Job, error) {
+	pieces, err := openPieces(path)
 	if err != nil {
 		return nil, mistake(path, "this file %v", asPhrase(err))
 	}
-	defer r.close()
-	var data map[string][]byte
-	if json.Unmarshal(r.data, &data) != nil {
+	defer pieces.close()
+	var r recipe
+	if json.Unmarshal(pieces.recipe, &r) != nil {
 		return nil, mistake(path, "this file %v", errForeign)
 	}
-	return revive(r.label.Manifest, ".", data, opt)
+	file := filepath.FromSlash(r.File)
+	st, err := study.Load(file, scenario.Options{
+		Text: r.Text, Set: r.Set, Seed: r.Seed, Replicates: r.Replicates, Trajectories: r.Trajectories,
+		ReadFile: readFrom(filepath.Dir(file), r.Files),
+	})
+	if err != nil {
+		return nil, err
+	}
+	j := &Job{Study: st, manifest: pieces.label.Manifest, recipe: r}
+	j.manifest.Version, j.manifest.StreamVersion = version.Number, stoch.Version
+	return j, nil
 }

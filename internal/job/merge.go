@@ -11,7 +11,6 @@ import (
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/engine"
 	"example.com/redd/internal/results"
-	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/slurm"
 	"example.com/redd/internal/store"
 )
@@ -26,7 +25,7 @@ func Merge(ctx context.Context, dir string, opt Options) (*results.Run, error) {
 	if shards, err = wholeSet(dir, shards); err != nil {
 		return nil, err
 	}
-	j, err := loadPieces(shards[0].path, scenario.Options{})
+	j, err := loadPieces(shards[0].path)
 	if err != nil {
 		return nil, err
 	}

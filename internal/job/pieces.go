@@ -15,7 +15,7 @@ import (
 )
 
 // Shards, journals and frozen studies are all one kind of file: the line below, then records. The
-// first record is a label, the second the data files, and each of the rest a piece, after its span.
+// first record is a label, the second a recipe, and each of the rest a piece, after its span.
 // An empty record ends a finished file.
 //
 // A record is its length (8 bytes), a checksum, its bytes and another checksum. Each is the CRC-32C
@@ -46,11 +46,11 @@ type pieceWriter struct {
 }
 
 // start writes what comes before the pieces.
-func (w *pieceWriter) start(l label, data map[string][]byte) error {
+func (w *pieceWriter) start(l label, r recipe) error {
 	if _, err := io.WriteString(w.out, magic); err != nil {
 		return err
 	}
-	for _, part := range []any{l, data} {
+	for _, part := range []any{l, r} {
 		text, err := json.Marshal(part)
 		if err != nil {
 			return err
@@ -85,7 +85,7 @@ func (w *pieceWriter) finish() error { return w.record(nil, nil) }
 type pieceReader struct {
 	file   *os.File
 	label  label
-	data   []byte // the second record
+	recipe []byte // as JSON
 	size   int64
 	buffer []byte
 
@@ -129,7 +129,7 @@ func (r *pieceReader) readStart() error {
 		return errForeign
 	}
 	text, err = r.record()
-	r.data = slices.Clone(text)
+	r.recipe = slices.Clone(text)
 	return err
 }
 

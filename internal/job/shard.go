@@ -50,7 +50,7 @@ func (j *Job) RunShard(ctx context.Context, dir string, i, n int, opt Options) e
 	if err != nil {
 		return err
 	}
-	kept := &journal{path: unfinished, label: l, data: j.data()}
+	kept := &journal{path: unfinished, label: l, recipe: j.recipe}
 	if !opt.NoResume {
 		err = store.WriteError(dir, kept.resume(opt.Say))
 	}

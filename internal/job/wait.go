@@ -2,8 +2,10 @@ package job
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -25,9 +27,15 @@ func (s *Submission) Wait(ctx context.Context, out io.Writer, opt Options) error
 		data, _ := os.ReadFile(path) // a job that never started has no log
 		return path, strings.TrimSpace(string(data))
 	}
-	// The merge prints nothing until the results are in place.
 	errorsPath, said := log(s.Merge.Errors)
-	if _, printed := log(s.Merge.Output); printed != "" {
+	// squeue does not say how a job ended, but only a merge that succeeds removes the frozen study.
+	if _, err := os.Stat(filepath.Join(s.Dir, frozenStudy)); errors.Is(err, fs.ErrNotExist) {
+		_, printed := log(s.Merge.Output)
+		if printed == "" {
+			// It was submitted earlier, with --json where this command has none or the other way round.
+			opt.Say("The results are in %s, and what the merge printed is in %s.", s.Dir, filepath.Dir(errorsPath))
+			return nil
+		}
 		_, err := fmt.Fprintln(out, printed)
 		if said != "" {
 			opt.Say("%s", said)
@@ -41,11 +49,6 @@ func (s *Submission) Wait(ctx context.Context, out io.Writer, opt Options) error
 	if left := s.unfinished(shards); len(left) > 0 {
 		return fmt.Errorf("shards %s of %d did not finish%s\nhint: the same command submits only those, and each goes on from where it stopped",
 			slurm.Ranges(left), s.label.Shards, s.lastWords(left[0]))
-	}
-	if _, err := os.Stat(filepath.Join(s.Dir, frozenStudy)); err != nil {
-		// The merge succeeded, but was submitted earlier, with or without --json where this command is the other way.
-		opt.Say("The results are in %s, and what the merge printed is in %s.", s.Dir, filepath.Dir(errorsPath))
-		return nil
 	}
 	return fmt.Errorf("every shard is done, but the merge did not finish%s\nhint: the same command submits only the merge", tail(errorsPath))
 }

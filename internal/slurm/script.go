@@ -69,7 +69,7 @@ func (j Job) options() []string {
 	if j.opensOwnLogs() {
 		output, errors = "/dev/null", "/dev/null"
 	}
-	options := []string{"--job-name=" + j.Name, "--output=" + output, "--error=" + errors}
+	options := []string{"--job-name=" + j.Name, "--output=" + output, "--error=" + errors, "--open-mode=truncate"}
 	if len(j.Tasks) > 0 {
 		options = append(options, "--array="+Ranges(j.Tasks))
 	}
