@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"example.com/redd/internal/graph"
@@ -16,6 +17,7 @@ import (
 type flow struct {
 	*model.Flow
 	program *model.Program
+	timed   bool // a rate changes with t within the step
 
 	substep *vm.Code // with noise
 
@@ -56,6 +58,7 @@ func (f *flow) inputs() (ids []graph.ID) {
 
 func compileFlow(p *model.Program, unchecked bool) *flow {
 	f, g := &flow{Flow: p.Flow, program: p}, p.Graph
+	f.timed = slices.ContainsFunc(f.Parts, func(part model.FlowPart) bool { return g.Deps(part.Rate)&graph.OnTime != 0 })
 	if sub := f.Substep; sub != nil {
 		phase := vm.Phase{Inputs: append(f.inputs(), sub.NoiseTime, sub.RateTime)}
 		for i, part := range f.Parts {
@@ -72,11 +75,7 @@ func compileFlow(p *model.Program, unchecked bool) *flow {
 	f.rates = g.Func(inputs, append(rates[:n:n], f.Switches...))
 	f.jacobian = sync.OnceValue(func() *graph.Func {
 		own := g.Clone()
-		var entries []graph.ID
-		for _, row := range own.Jacobian(rates, append(f.inputs()[:n], graph.Time)) {
-			entries = append(entries, row...)
-		}
-		return own.Func(inputs, entries)
+		return own.Func(inputs, slices.Concat(own.Jacobian(rates, append(f.inputs()[:n], graph.Time))...))
 	})
 	return f
 }
@@ -115,20 +114,32 @@ func (p *passage) run(ctx context.Context, m *vm.Machine, step int) {
 // diffuser moves a flow with noise, on a lane machine of its own.
 type diffuser struct {
 	vm.Machine
+	*flow
 	clock *scenario.Clock
 	first int
 }
 
 func newDiffuser(f *flow, sim *scenario.Simulation, first, n int) *diffuser {
-	d := &diffuser{clock: &sim.Clock, first: first}
+	d := &diffuser{flow: f, clock: &sim.Clock, first: first}
 	d.Begin(f.substep, sim.Seed, first, n)
 	return d
+}
+
+// extinct reports whether every stage has stopped at zero in n replicates, under rates that do not change with t.
+func (d *diffuser) extinct(n int) bool {
+	for i, part := range d.Parts {
+		if d.timed || d.program.Stages[part.Stage].Signed || slices.ContainsFunc(d.Input(0, i)[:n], func(x float64) bool { return x != 0 }) {
+			return false
+		}
+	}
+	return true
 }
 
 func (d *diffuser) move(ctx context.Context, step, n int, from, to [][]float64) *vm.Fault {
 	for i, column := range from {
 		copy(d.Input(0, i), column)
 	}
+	extinct := d.extinct(n)
 	parts, start := d.clock.Substeps, d.clock.Time(step)
 	length := d.clock.Time(1) / float64(parts)
 	// The noise of each substep acts at its middle, so the rates have half a turn before the first and after the last.
@@ -143,7 +154,9 @@ func (d *diffuser) move(ctx context.Context, step, n int, from, to [][]float64) 
 		d.SetStep(step*parts+max(turn-1, 0), t)
 		d.Fill(0, len(from), noise)
 		d.Fill(0, len(from)+1, rates)
-		d.Run(0)
+		if d.Run(0); turn == 0 && extinct && d.extinct(n) {
+			break // nothing arrives, and there is nobody for the noise to act on
+		}
 	}
 	for i, column := range to {
 		copy(column, d.Input(0, i))

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 
 	"example.com/redd/internal/graph"
 	"example.com/redd/internal/model"
@@ -37,9 +36,9 @@ func newIntegrator(f *flow, sim *scenario.Simulation, first, n int) *integrator 
 	least := sim.Substeps
 	for _, part := range f.Parts {
 		system.Stops = append(system.Stops, !f.program.Stages[part.Stage].Signed)
-		if f.program.Graph.Deps(part.Rate)&graph.OnTime != 0 {
-			least = max(least, 8) // while nothing changes the steps grow, and they could stride over a season
-		}
+	}
+	if f.timed {
+		least = max(least, 8) // while nothing changes the steps grow, and they could stride over a season
 	}
 	it.solver = ode.New(system, ode.Options{Relative: sim.Tolerance, Absolute: sim.AbsoluteTolerance,
 		Longest: sim.Time(1) / float64(least), MostSteps: mostSolverSteps + 2*least})
@@ -110,9 +109,16 @@ func (it *integrator) fault(err error, lane int) *vm.Fault {
 	return fault
 }
 
-// undefinedAtLast evaluates the rates where the solver stopped, and reports whether the one to blame is not finite there.
+// undefinedAtLast evaluates the rates where the solver stopped, or else just beyond. It reports
+// whether the one to blame is not finite there.
 func (it *integrator) undefinedAtLast(failure *ode.Failure) bool {
 	out := make([]float64, len(it.Parts)+len(it.Switches))
-	it.rates(math.Nextafter(failure.Time, math.Inf(1)), it.x, out)
+	if it.rates(failure.Time, it.x, out); tally.Finite(out[failure.Index]) {
+		beyond := 1e-9 * it.clock.Time(1)
+		for i := range it.x {
+			it.x[i] += beyond * out[i]
+		}
+		it.rates(failure.Time+beyond, it.x, out)
+	}
 	return !tally.Finite(out[failure.Index])
 }

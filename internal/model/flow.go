@@ -60,9 +60,12 @@ func (f *flowing) finish(next []graph.ID) {
 			f.moving[id] = f.moving[n.A] || f.moving[n.B] || f.moving[n.C]
 		}
 	}
+	rates := make([]graph.ID, len(f.Parts))
 	for i := range f.Parts {
-		f.Parts[i].Rate = f.follow(f.p.Stages[f.Parts[i].Stage].Rate)
+		rates[i] = f.follow(f.p.Stages[f.Parts[i].Stage].Rate)
+		f.Parts[i].Rate = rates[i]
 	}
+	f.Switches = g.Switches(rates...)
 	f.Substep, f.p.Flow = f.substep(factor), f.Flow
 }
 
@@ -98,8 +101,6 @@ func (f *flowing) remake(n graph.Node) graph.ID {
 	singular := f.singular[n.A] || f.singular[n.B] || f.singular[n.C]
 	id := g.Remake(n)
 	switch n.Op {
-	case graph.Less, graph.LessEq, graph.Equal, graph.NotEqual, graph.Floor, graph.Round:
-		f.Switches = append(f.Switches, id)
 	case graph.Log, graph.Pow:
 		singular = singular || onState(n.A)
 	case graph.Div:

@@ -45,10 +45,18 @@ func (s *Solver) try() error {
 		return s.approachJump(h)
 	}
 	worst, ratio := s.worstError()
-	if ratio > 1 {
-		return s.reject(h, worst, ratio)
+	const huge = 1e290
+	switch {
+	case ratio <= 1:
+		s.accept(h, ratio)
+	case math.IsInf(ratio, 0) && max(math.Abs(s.x[worst]), math.Abs(s.k[0][worst])) > huge:
+		return s.fail(Singular, worst)
+	default:
+		s.reject(h, worst, ratio)
 	}
-	s.accept(h, ratio)
+	if s.Pace.step <= max(s.done*0x1p-51, s.span*1e-100) {
+		return s.stall(worst)
+	}
 	return nil
 }
 
@@ -110,22 +118,19 @@ func (s *Solver) pass(h float64) {
 	}
 }
 
-func (s *Solver) reject(h float64, worst int, ratio float64) error {
-	const huge = 1e290
-	if math.IsInf(ratio, 0) && max(math.Abs(s.x[worst]), math.Abs(s.k[0][worst])) > huge {
-		return s.fail(Singular, worst)
-	}
+func (s *Solver) reject(h float64, worst int, ratio float64) {
 	// An error of the method falls with the fifth power of the step. One that hardly falls is rounding.
 	gap, shrunk := math.Abs(s.gap[worst]), h/s.rejectedStep
 	if worst == s.rejected && gap < negligible && gap > s.rejectedGap*shrunk*shrunk {
 		s.floor[worst] = negligible
 	}
 	s.rejected, s.rejectedGap, s.rejectedStep = worst, gap, h
-	if s.Pace.step = h * stretch(ratio); s.Pace.step > max(s.done*0x1p-51, s.span*1e-100) {
-		return nil
-	}
-	// Time can be cut no finer. That is an ordinary end for an element that is falling into zero
-	// ever more steeply, or ever more gently, as at the rates −1/x and −√x.
+	s.Pace.step = h * stretch(ratio)
+}
+
+// stall is called when time can be cut no finer. That is an ordinary end for an element that is
+// falling into zero ever more steeply, or ever more gently, as at the rates −1/x and −√x.
+func (s *Solver) stall(worst int) error {
 	s.Pace.step = s.span * resolution
 	for i, x := range s.x {
 		if s.sys.Stops[i] && x > 0 && x < -s.k[0][i]*s.span*1e-10 {
@@ -133,7 +138,7 @@ func (s *Solver) reject(h float64, worst int, ratio float64) error {
 			return s.restart()
 		}
 	}
-	if math.IsNaN(gap) {
+	if math.IsNaN(s.gap[worst]) {
 		return s.fail(Undefined, s.firstUndefined(worst))
 	}
 	return s.fail(Singular, worst)

@@ -54,7 +54,6 @@ func (s *Solver) judgeStiffness(h float64) {
 		strain     = 0.5 // step × speed
 		patience   = 15  // steps
 		worthwhile = 10  // steps still to go
-		largest    = 400 // elements, since each implicit step takes their cube
 	)
 	if s.Pace.stiff == (h*s.speed > strain) {
 		s.Pace.doubts = max(s.Pace.doubts-1, 0)
@@ -63,7 +62,7 @@ func (s *Solver) judgeStiffness(h float64) {
 	if s.Pace.doubts++; s.Pace.doubts < patience {
 		return
 	}
-	if s.Pace.stiff || s.sys.Jacobian != nil && len(s.x) <= largest && s.span-s.done > worthwhile*h {
+	if s.Pace.stiff || s.sys.Jacobian != nil && len(s.x) <= MostImplicit && s.span-s.done > worthwhile*h {
 		s.Pace.stiff, s.Pace.doubts = !s.Pace.stiff, 0
 	}
 }

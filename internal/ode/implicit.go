@@ -2,6 +2,9 @@ package ode
 
 import "math"
 
+// MostImplicit is the largest system whose Jacobian is used. An implicit step takes the cube of its length.
+const MostImplicit = 400
+
 // The coefficients of RODAS, Hairer and Wanner's L-stable Rosenbrock method of order 4. Stage i solves
 //
 //	(I/(γh) − J) uᵢ = f(t + cᵢh, x + Σ aᵢⱼ uⱼ) + Σ Cᵢⱼ uⱼ / h + h dᵢ ∂f/∂t.
