@@ -29,7 +29,7 @@ var comparisons = []struct {
 	{"toyohira", bench.toyohira}, {"size", bench.size}, {"trivial", bench.trivial},
 	{"dense", func(b bench) error { return b.goPeer("dense") }},
 	{"sparse", func(b bench) error { return b.goPeer("sparse") }},
-	{"growth", bench.growth},
+	{"growth", bench.growth}, {"ode", bench.ode},
 }
 
 func main() {
