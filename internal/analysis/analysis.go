@@ -5,7 +5,6 @@ package analysis
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"golang.org/x/sync/errgroup"
@@ -141,17 +140,7 @@ func (e *Env) EachArm(ctx context.Context, f func(arm scenario.Arm, out *Output)
 	err := e.Each(ctx, len(arms), func(i int) error {
 		arm, out := arms[i], &outputs[i]
 		err := f(arm, out)
-		if !e.Shown(arm) {
-			out.Sections = nil
-		}
-		if arm.Label != "" {
-			for k := range out.Sections {
-				out.Sections[k].Title += " (" + arm.Label + ")"
-			}
-			for k, warning := range out.Warnings {
-				out.Warnings[k] = fmt.Sprintf("%s: %s", arm.Label, warning)
-			}
-		}
+		out.label(arm, e.Shown(arm))
 		return model.InArm(err, arm)
 	})
 	all := &Output{}

@@ -31,15 +31,6 @@ type test struct {
 
 const testForms = "write 1.025 ± 1e-3, 2130 ± 7%, 0.4 ± 4 se, above 0.2, below 1%, undefined, or says WORDS"
 
-// parseAmount reads a number, which may be a percentage.
-func parseAmount(text string) (x float64, percent, ok bool) {
-	text, percent = strings.CutSuffix(strings.ReplaceAll(strings.TrimSpace(text), "％", "%"), "%")
-	if x, ok = expr.ParseNumber(text); percent {
-		x /= 100
-	}
-	return x, percent, ok
-}
-
 func parseTest(text string) (t test, ok bool) {
 	t.text = strings.TrimSpace(text)
 	word, rest, _ := strings.Cut(t.text, " ")
@@ -48,7 +39,7 @@ func parseTest(text string) (t test, ok bool) {
 		if t.kind = above; word == "below" {
 			t.kind = below
 		}
-		t.value, _, ok = parseAmount(rest)
+		t.value, _, ok = expr.ParseAmount(rest)
 		return t, ok
 	case "undefined":
 		t.kind = undefined
@@ -59,8 +50,8 @@ func parseTest(text string) (t test, ok bool) {
 	}
 	centre, slack, _ := strings.Cut(strings.NewReplacer("+/-", "±", "+-", "±").Replace(t.text), "±")
 	slack, inSE := strings.CutSuffix(slack, "se")
-	value, share, okValue := parseAmount(centre)
-	amount, relative, okSlack := parseAmount(slack)
+	value, share, okValue := expr.ParseAmount(centre)
+	amount, relative, okSlack := expr.ParseAmount(slack)
 	if t.value, t.slack = value, amount; inSE {
 		t.kind = withinSE
 	} else if relative && !share { // 40% ± 2% is two points either way

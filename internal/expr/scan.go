@@ -160,3 +160,12 @@ func ParseNumber(text string) (float64, bool) {
 	}
 	return e.Value, true
 }
+
+// ParseAmount is ParseNumber for a number that may be written as a percentage, which it returns as a fraction.
+func ParseAmount(text string) (x float64, percent, ok bool) {
+	text, percent = strings.CutSuffix(strings.ReplaceAll(strings.TrimSpace(text), "％", "%"), "%")
+	if x, ok = ParseNumber(text); percent {
+		x /= 100
+	}
+	return x, percent, ok
+}

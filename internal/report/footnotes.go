@@ -158,7 +158,11 @@ func settings(h *results.Header) string {
 	if !h.Random {
 		return s + ", without random draws"
 	}
-	return fmt.Sprintf("%s of %s, seed %d", plural(h.Replicates, "replicate"), s, h.Seed)
+	s = fmt.Sprintf("%s of %s, seed %d", plural(h.Replicates, "replicate"), s, h.Seed)
+	if h.LatinHypercube {
+		s += "; a Latin hypercube, so the standard errors, which assume independent replicates, tend to be too large"
+	}
+	return s
 }
 
 func plural(n int, noun string) string {

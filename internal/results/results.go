@@ -26,6 +26,7 @@ type Header struct {
 
 	Simulated      bool // false for a file that is only analysed
 	Random         bool // false if no draw takes part
+	LatinHypercube bool
 	Continuous     bool
 	Steps, BurnIn  int
 	StepLength     float64 // 1 in discrete time

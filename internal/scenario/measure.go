@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -30,7 +31,7 @@ func (r *reader) readSimulation(n *yamldoc.Node) {
 		r.errs.Addf(n.Get("burn_in").Pos, "burn_in is %d, which leaves none of the %d steps to measure", sim.BurnIn, sim.Steps)
 		sim.BurnIn = 0
 	}
-	if sim.LatinHypercube && len(r.Uncertainty) == 0 {
+	if sim.LatinHypercube && len(r.Uncertainty) == 0 && r.Root.Get("analysis").Get("fit") == nil { // a fit adds its own
 		r.errs.Addf(n.Get("sampling").Pos, "a Latin hypercube spreads the draws under uncertainty, and there are none")
 	}
 	for _, item := range n.Get("trajectories").Elements() {
@@ -53,6 +54,9 @@ func (r *reader) readMetrics(section *yamldoc.Node) {
 		if p.Value.Kind == yamldoc.Map {
 			r.readKind(&m, p.Value)
 			r.readWindow(&m, p.Value)
+		}
+		if m.For > 1 {
+			m.Expression += fmt.Sprintf(", for %d steps in a row", m.For)
 		}
 		r.Metrics = append(r.Metrics, m)
 	}
@@ -143,13 +147,9 @@ func (r *reader) readPrecision(simulation *yamldoc.Node) {
 		r.errs.Addf(simulation.KeyPos("precision"), "a Latin hypercube has a fixed size, so precision cannot add replicates to it")
 	}
 	want := func(metric int, value *yamldoc.Node) {
-		text, percent := strings.CutSuffix(strings.TrimSpace(value.String()), "%")
-		x, ok := expr.ParseNumber(text)
+		x, percent, ok := expr.ParseAmount(value.String())
 		if value.Kind == yamldoc.Scalar && (!ok || x <= 0) {
 			r.errs.Addf(value.Pos, "a precision must be a number or a percentage above 0, such as 0.5%%")
-		}
-		if percent {
-			x /= 100
 		}
 		sim.Precision = append(sim.Precision, Precision{metric, x, percent})
 	}

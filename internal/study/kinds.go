@@ -2,9 +2,19 @@ package study
 
 import (
 	"slices"
-	"strings"
 
 	"example.com/redd/internal/analysis"
+	"example.com/redd/internal/analysis/decide/compare"
+	"example.com/redd/internal/analysis/decide/influence"
+	"example.com/redd/internal/analysis/decide/search"
+	"example.com/redd/internal/analysis/dynamics"
+	"example.com/redd/internal/analysis/evolution"
+	"example.com/redd/internal/analysis/fit"
+	"example.com/redd/internal/analysis/fit/choice"
+	"example.com/redd/internal/analysis/linear"
+	"example.com/redd/internal/analysis/persistence"
+	"example.com/redd/internal/analysis/risk"
+	"example.com/redd/internal/analysis/vpa"
 	"example.com/redd/internal/check"
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/scenario"
@@ -13,12 +23,11 @@ import (
 )
 
 // kinds lists every kind of analysis.
-var kinds []analysis.Kind
-
-func register(family ...analysis.Kind) {
-	kinds = append(kinds, family...)
-	slices.SortFunc(kinds, func(a, b analysis.Kind) int { return strings.Compare(a.Key.Name, b.Key.Name) })
-}
+var kinds = slices.Concat(
+	linear.Kinds, dynamics.Kinds, evolution.Kinds,
+	[]analysis.Kind{fit.Kind, choice.Kind}, risk.Kinds, persistence.Kinds, vpa.Kinds,
+	compare.Kinds, []analysis.Kind{search.Kind, influence.Kind},
+)
 
 // furtherKeys returns the keys of a scenario that package scenario leaves to this one.
 func furtherKeys() []shape.Key {
@@ -36,7 +45,8 @@ func furtherKeys() []shape.Key {
 // Schema returns the JSON Schema of a scenario.
 func Schema() ([]byte, error) { return scenario.Shape(furtherKeys()...).Schema("Redd scenario") }
 
-// readAnalyses reads the declared analyses, in the order of the file.
+// readAnalyses reads the declared analyses, in the order of the file. Decisions, which are keys of
+// the scenario itself, come last: a search must work on the model that a fit has supplied.
 func (st *Study) readAnalyses(errs *diag.List) {
 	root := st.Scenario.Root
 	read := func(p yamldoc.Pair, topLevel bool) {
@@ -46,10 +56,13 @@ func (st *Study) readAnalyses(errs *diag.List) {
 			}
 		}
 	}
-	for _, p := range root.Entries() {
-		read(p, true)
-	}
 	for _, p := range root.Get("analysis").Entries() {
 		read(p, false)
 	}
+	for _, p := range root.Entries() {
+		read(p, true)
+	}
 }
+
+// register adds kinds.
+func register(family ...analysis.Kind) { kinds = append(kinds, family...) }

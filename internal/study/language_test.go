@@ -159,3 +159,16 @@ func TestSurvivalALittleAboveOneWarns(t *testing.T) {
 		}
 	}
 }
+
+// The data's mean is 5, so the best aim is 5 and not the declared 1.
+func TestASearchWorksOnTheFittedModel(t *testing.T) {
+	run := studytest.Run(t, `
+search: {parameters: {aim: {from: 0, to: 10, by: 1}}, minimise: miss}
+parameters: {m: 1, s: 1, aim: 0}
+stages: {N: 5}
+next: {N: "normal(m, s)"}
+analysis: {fit: {data: {N: [5, 4.9, 5.1, 4.8, 5.2, 5]}, estimate: [m, s]}}
+simulation: {steps: 2, replicates: 200}
+metrics: {miss: {final: (N - aim)^2}, aim: {final: aim}}`)
+	studytest.Near(t, "the chosen aim", studytest.Metric(t, run, "searched", "aim").Mean, 5, 0)
+}

@@ -86,6 +86,7 @@ func (p *Prepared) describe(resolved string) {
 		h.StepLength = sim.Time(1)
 		h.Simulated, h.Random, h.Columns = true, model.Random(s), s.Columns
 		h.Steps, h.BurnIn, h.Replicates, h.Seed = sim.Steps, sim.BurnIn, sim.Replicates, sim.Seed
+		h.LatinHypercube = sim.LatinHypercube
 		for _, m := range s.Metrics {
 			h.Metrics = append(h.Metrics, m.Metric)
 		}

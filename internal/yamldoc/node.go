@@ -143,6 +143,7 @@ func Merge(base, over *Node) *Node {
 			base.Pairs = append(base.Pairs, p)
 		case p.Value.Kind == Null && p.Value.Text != "":
 			base.Delete(p.Key.Text)
+		case p.Value.Kind == Null && base.Pairs[i].Value.Kind == Map: // an empty mapping, which adds nothing
 		default:
 			base.Pairs[i] = Pair{p.Key, Merge(base.Pairs[i].Value, p.Value)}
 		}

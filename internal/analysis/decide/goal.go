@@ -5,6 +5,7 @@ package decide
 import (
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"example.com/redd/internal/analysis/decide/estimate"
@@ -168,11 +169,12 @@ func readTest(n *yamldoc.Node, limitsOnly bool, errs *diag.List) (Goal, bool) {
 		{Test: "above", Sense: Higher, Strict: true}, {Test: "at least", Sense: Higher},
 	} {
 		amount, found := strings.CutPrefix(text, g.Test+" ")
-		amount, percent := strings.CutSuffix(strings.ReplaceAll(amount, "％", "%"), "%")
-		if x, ok := expr.ParseNumber(amount); found && ok {
-			if g.Limited, g.Limit, g.Test = true, x, g.Test+" "+format.Setting(x); percent {
-				g.Limit, g.Test = x/100, g.Test+"%"
+		if x, percent, ok := expr.ParseAmount(amount); found && ok {
+			written := format.Setting(x)
+			if percent {
+				written = strconv.FormatFloat(100*x, 'g', 12, 64) + "%"
 			}
+			g.Limited, g.Limit, g.Test = true, x, g.Test+" "+written
 			return g, true
 		}
 	}

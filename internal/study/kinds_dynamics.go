@@ -1,5 +1,0 @@
-package study
-
-import "example.com/redd/internal/analysis/dynamics"
-
-func init() { register(dynamics.Kinds...) }
