@@ -28,9 +28,9 @@ type flow struct {
 
 // mover takes a block of replicates through one step.
 type mover interface {
-	// move fills to, by part, from the parts and the held values in from. It returns the fault of
-	// the lowest replicate that has one, among the first n.
-	move(ctx context.Context, step, n int, from, to [][]float64) *vm.Fault
+	// move fills to, by part, from the parts and the held values in from, for the first n replicates.
+	// It returns any new warnings, and then the fault of the lowest replicate that has one.
+	move(ctx context.Context, step, n int, from, to [][]float64) []vm.Fault
 }
 
 // phase returns the phase of the arm's machine that comes before the flow.
@@ -105,9 +105,12 @@ func (f *flow) begin(m *vm.Machine, phase int, sim *scenario.Simulation, first, 
 
 func (p *passage) run(ctx context.Context, m *vm.Machine, step int) {
 	m.Run(p.phase)
-	if fault := p.move(ctx, step, m.Live(), p.from, p.to); fault != nil {
-		fault.Phase, fault.Step = p.phase, step
-		m.Fail(*fault)
+	for _, fault := range p.move(ctx, step, m.Live(), p.from, p.to) {
+		if fault.Phase, fault.Step = p.phase, step; fault.Test.Warning {
+			m.Warn(fault)
+		} else {
+			m.Fail(fault)
+		}
 	}
 }
 
@@ -135,11 +138,11 @@ func (d *diffuser) extinct(n int) bool {
 	return true
 }
 
-func (d *diffuser) move(ctx context.Context, step, n int, from, to [][]float64) *vm.Fault {
+func (d *diffuser) move(ctx context.Context, step, n int, from, to [][]float64) []vm.Fault {
 	for i, column := range from {
 		copy(d.Input(0, i), column)
 	}
-	extinct := d.extinct(n)
+	extinct, warned := d.extinct(n), len(d.Warnings())
 	parts, start := d.clock.Substeps, d.clock.Time(step)
 	length := d.clock.Time(1) / float64(parts)
 	// The noise of each substep acts at its middle, so the rates have half a turn before the first and after the last.
@@ -161,8 +164,9 @@ func (d *diffuser) move(ctx context.Context, step, n int, from, to [][]float64) 
 	for i, column := range to {
 		copy(column, d.Input(0, i))
 	}
+	faults := slices.Clone(d.Warnings()[warned:])
 	if fault := d.Fault(); fault != nil && fault.Replicate < d.first+n {
-		return fault
+		faults = append(faults, *fault)
 	}
-	return nil
+	return faults
 }

@@ -90,6 +90,7 @@ func TestFaultsOfFlows(t *testing.T) {
 		"rates: {x: log(x - 2)}":                             {"began with log(-1)", "step 0"},
 		"rates: {x: 'if(x > 2.5, -3, 1)'}":                   {"switches on and off without end, from t = 1.5", "hold"},
 		"rates: {x: 1 + sin(1e9 * t)}":                       {"too fast to follow"},
+		"rates: {x: 0}\nadditions: {x: 1 / (2 - t)}":         {"began with 1 / 0", "step 2"},
 		"rates: {x: 0}\nremovals: {x: 0.6}":                  {"larger than the stage", "step 1"},
 		"rates: {x: -500 * x}\nnoise: {x: {ito: x}}":         {"substeps are too long for the rate of x", "is 12.5"},
 		"rates: {x: 0}\nnoise: {x: {ito: sqrt(1.5 - t)}}":    {"the noise of x is undefined", "noise of x, replicate 1, step 1"},

@@ -56,7 +56,7 @@ func (it *integrator) linearise(t float64, x, out []float64) {
 	it.slopes.Eval(it.in, out)
 }
 
-func (it *integrator) move(ctx context.Context, step, n int, from, to [][]float64) *vm.Fault {
+func (it *integrator) move(ctx context.Context, step, n int, from, to [][]float64) []vm.Fault {
 	start, end := it.clock.Time(step), it.clock.Time(step+1)
 	for lane := 0; lane < n && ctx.Err() == nil; lane++ {
 		for i, column := range from {
@@ -66,7 +66,10 @@ func (it *integrator) move(ctx context.Context, step, n int, from, to [][]float6
 		it.eval.Set(it.in)
 		it.solver.Pace = it.paces[lane]
 		if err := it.solver.Advance(ctx, start, end, it.x); err != nil {
-			return it.fault(err, lane)
+			if failure := new(ode.Failure); errors.As(err, &failure) {
+				return []vm.Fault{it.fault(failure, lane)}
+			}
+			return nil // the run was cancelled
 		}
 		it.paces[lane] = it.solver.Pace
 		for i, x := range it.x {
@@ -76,14 +79,10 @@ func (it *integrator) move(ctx context.Context, step, n int, from, to [][]float6
 	return nil
 }
 
-// fault words a failure of the solver. It returns nil if the run was cancelled.
-func (it *integrator) fault(err error, lane int) *vm.Fault {
-	var failure *ode.Failure
-	if !errors.As(err, &failure) {
-		return nil
-	}
+// fault words a failure of the solver.
+func (it *integrator) fault(failure *ode.Failure, lane int) vm.Fault {
 	g, test := it.program.Graph, &graph.Test{}
-	fault := &vm.Fault{Test: test, Replicate: it.first + lane, Value: failure.Time}
+	fault := vm.Fault{Test: test, Replicate: it.first + lane, Value: failure.Time}
 	if failure.Reason == ode.Chatter {
 		test.Place, test.Message = g.Place(it.Switches[failure.Index]), "this switches on and off without end, from t ="
 		test.Hint = "the rates on its two sides push towards each other: decide once in each step, with hold(…) or a list of rules, or make the change gradual"

@@ -63,6 +63,16 @@ func TestNoiseConvergesWithSubsteps(t *testing.T) {
 	}
 }
 
+func TestLongSubstepsAreWarnedOf(t *testing.T) {
+	const spring = "stages: {x: 1, y: 0}\nsigned: [x, y]\nrates: {x: 10 * y, y: -10 * x}\nnoise: {x: {ito: 0.001}}\nrecord: x\n"
+	for substeps, want := range map[int]int{20: 1, 100: 0} {
+		run := studytest.Run(t, spring+fmt.Sprintf("simulation: {steps: 3, replicates: 300, substeps: %d}", substeps))
+		if len(run.Warnings) != want || want > 0 && !strings.Contains(run.Warnings[0], "substeps may be too long") {
+			t.Errorf("%d substeps: %q", substeps, run.Warnings)
+		}
+	}
+}
+
 func TestMeanTimeToExtinctionWithFewSubsteps(t *testing.T) {
 	// Hakoyama and Iwasa's integral is 91.96, and counting whole steps adds half a step. Euler's method
 	// needs far more substeps than these.

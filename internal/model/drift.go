@@ -59,6 +59,14 @@ func (d *diffusion) drift(x []graph.ID) []graph.ID {
 	return next
 }
 
+// paceLimits bound a substep times the speed of response. Past 1 the method is near to being
+// unstable. Past 0.25 it is sound for a decay, but over many turns it damps an oscillation.
+var paceLimits = [...]struct {
+	pace, shows float64 // shows is the share of the stages' size from which an error counts
+	verb        string
+	warning     bool
+}{{1, 0.01, "are", false}, {0.25, 0.001, "may be", true}}
+
 // checkPace returns checks that the substep is short enough for the rates, since nothing adapts it.
 //
 // In a linear system each difference between slopes is the one before times half the substep times
@@ -66,7 +74,6 @@ func (d *diffusion) drift(x []graph.ID) []graph.ID {
 // stages, and for each alone from its own derivative. It counts only where the error would show,
 // and where no switch has made the slopes jump.
 func (d *diffusion) checkPace(x, diagonal []graph.ID, k [][]graph.ID) (checks []graph.ID) {
-	const fastest, shows = 1, 0.01
 	g := d.g
 	size := func(id graph.ID) graph.ID { return g.Unary(graph.Abs, id) }
 	smooth := graph.One
@@ -74,10 +81,12 @@ func (d *diffusion) checkPace(x, diagonal []graph.ID, k [][]graph.ID) (checks []
 		smooth = g.Binary(graph.And, smooth, g.Binary(graph.And, g.Binary(graph.Equal, k[0][i], k[1][i]), g.Binary(graph.Equal, k[1][i], k[2][i])))
 	}
 	check := func(pace, gap, scale graph.ID, what string) {
-		matters := g.Binary(graph.Less, g.Mul(g.Const(shows), scale), g.Mul(d.RateTime, gap))
-		checks = append(checks, d.check(pace, g.Binary(graph.And, smooth, matters), graph.Test{High: fastest, AllowUndefined: true,
-			Message: "the substeps are too long for " + what + ": a substep times the speed of response must be below 1, but is",
-			Hint:    "raise substeps under simulation by several times this factor"}))
+		for _, limit := range paceLimits {
+			matters := g.Binary(graph.Less, g.Mul(g.Const(limit.shows), scale), g.Mul(d.RateTime, gap))
+			checks = append(checks, d.check(pace, g.Binary(graph.And, smooth, matters), graph.Test{High: limit.pace, AllowUndefined: true, Warning: limit.warning,
+				Message: "the substeps " + limit.verb + " too long for " + what + ": a substep times the speed of response is",
+				Hint:    "raise substeps under simulation until that is well below " + Show(paceLimits[1].pace)}))
+		}
 	}
 	var first, second, scales []graph.ID
 	for i, part := range slices.Backward(d.Parts) {

@@ -159,6 +159,9 @@ func (m *Machine) Live() int { return m.live }
 // Fail records a fault that the caller has met in a live replicate.
 func (m *Machine) Fail(f Fault) { m.fault, m.live = &f, f.Replicate-int(m.first) }
 
+// Warn records a warning that the caller has met.
+func (m *Machine) Warn(f Fault) { m.warnings = append(m.warnings, f) }
+
 // Fault returns the first fault of the lowest replicate that has had one, or nil. The replicates
 // below that one go on running, since one of them may yet fail; Done reports that none are left.
 func (m *Machine) Fault() *Fault { return m.fault }

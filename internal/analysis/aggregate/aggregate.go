@@ -76,7 +76,7 @@ func (a *aggregation) withSums(s *scenario.Scenario) *scenario.Scenario {
 func (a *aggregation) settle(s *analysis.Settler) float64 {
 	allowed := analysis.Range{Words: "above 0", Holds: func(x float64) bool { return x > 0 }}
 	if !a.flow {
-		allowed = analysis.Range{Words: "a whole number from 1 to 1,000,000", Holds: func(x float64) bool { return x >= 1 && x <= 1e6 && x == float64(int(x)) }}
+		allowed = analysis.Range{Words: "a whole number from 1 to 100,000", Holds: func(x float64) bool { return x >= 1 && x <= 1e5 && x == float64(int(x)) }}
 	}
 	return s.Number("horizon", a.horizon, allowed, 1)
 }

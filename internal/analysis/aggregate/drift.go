@@ -84,7 +84,8 @@ func (r *report) write(ctx context.Context, random bool) {
 	const rounding, enough = 1e-9, 30
 	r.section.Title = "Aggregation"
 	defer func() { r.out.Sections = append(r.out.Sections, r.section) }()
-	mismatch, compared := 0.0, 0
+	var mismatch float64
+	var compared int
 	if r.obstacle == "" {
 		if mismatch, compared = r.compare(r.horizon); compared < enough {
 			r.obstacle = "the models are undefined at nearly every state that was tried"
