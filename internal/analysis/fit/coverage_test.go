@@ -83,7 +83,7 @@ func TestIntervalsCover(t *testing.T) {
 
 // BenchmarkFit100Points reads, fits and profiles a series of 100 points, as runner run does.
 func BenchmarkFit100Points(b *testing.B) {
-	sum := known{"binomial plus Poisson", "binomial(N, p) + poisson(m)", []string{"p", "m"}, []float64{0.7, 30}}
+	sum := known{"binomial plus Poisson", "binomial(N, p) + poisson(m)", []string{"p", "m"}, []float64{0.7, 3000}}
 	for _, k := range append(knownModels, sum) {
 		scenario := k.fitted(b, 99, 1)
 		b.Run(k.name, func(b *testing.B) {

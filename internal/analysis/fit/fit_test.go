@@ -50,10 +50,12 @@ func regress(series []float64) ricker {
 }
 
 func (w ricker) results() studytest.Results {
+	chi := distuv.ChiSquared{K: w.n - 2}
 	half := w.seR * math.Sqrt(w.n/(w.n-2)) * distuv.StudentsT{Sigma: 1, Nu: w.n - 2}.Quantile(0.975)
 	return studytest.Results{
 		"fit.estimate[r]": w.r, "fit.estimate[K]": w.k, "fit.estimate[s]": w.sigma, "fit.loglik": w.loglik,
 		"fit.se[r]": w.seR, "fit.se[s]": w.sigma / math.Sqrt(2*w.n), "fit.lower[r]": w.r - half, "fit.upper[r]": w.r + half,
+		"fit.lower[s]": w.sigma * math.Sqrt(w.n/chi.Quantile(0.975)), "fit.upper[s]": w.sigma * math.Sqrt(w.n/chi.Quantile(0.025)),
 		"fit.aic": 6 - 2*w.loglik, "fit.aicc": 6 - 2*w.loglik + 24/(w.n-4), "fit.observations": w.n, "fit.converged": 1,
 	}
 }
@@ -64,7 +66,6 @@ const (
 )
 
 func TestEveryWayOfWritingOneModelGivesItsRegression(t *testing.T) {
-	want := regress(counts).results()
 	for _, form := range []struct{ next, more string }{
 		{next: rickerNext},
 		{next: "lognormal(log(N) + r * (1 - N / K), s)"},
@@ -77,6 +78,11 @@ func TestEveryWayOfWritingOneModelGivesItsRegression(t *testing.T) {
 		{next: "if(N > 50, N * g, max(0, g * N))", more: "environment:\n  e: normal(0, s)\nvariables: {g: exp(r * (1 - N / K) + e)}"},
 	} {
 		t.Run(form.next, func(t *testing.T) {
+			want := regress(counts).results()
+			if strings.Contains(form.next, "_ms") { // s is in the mean too, so its limits are not those of a pure scale
+				delete(want, "fit.lower[s]")
+				delete(want, "fit.upper[s]")
+			}
 			want.Check(t, studytest.Run(t, text("r: 0.3, K: 100, s: 0.2", form.next, counts, rickerFit)+form.more), "", 1e-6)
 		})
 	}
@@ -139,13 +145,13 @@ func TestLimitsAndRounding(t *testing.T) {
 	law, poisson := distuv.Normal{Mu: 3, Sigma: 2}, distuv.Poisson{Lambda: 3}
 	data := []float64{1, 0, 2, 5}
 	for next, likelihood := range map[string]float64{
-		"clamp(normal(3, 2), 0, 5)":              law.CDF(0) * law.Prob(2) * law.Survival(5),
-		"5 - min(5, max(0, 5 - normal(3, 2)))":   law.CDF(0) * law.Prob(2) * law.Survival(5),
-		"max(0, round(normal(3, 2)))":            law.CDF(0.5) * (law.CDF(2.5) - law.CDF(1.5)) * (law.CDF(5.5) - law.CDF(4.5)),
-		"floor(min(6, max(0, normal(3, 2))))":    law.CDF(1) * (law.CDF(3) - law.CDF(2)) * (law.CDF(6) - law.CDF(5)),
-		"min(5, poisson(3))":                     poisson.Prob(0) * poisson.Prob(2) * poisson.Survival(4),
-		"max(0, poisson(3) - 1)":                 poisson.CDF(1) * poisson.Prob(3) * poisson.Prob(6),
-		"max(0, 6 - poisson(1) - 0 * N) * 1 + 0": distuv.Poisson{Lambda: 1}.Survival(5) * math.Exp(-2) / 24,
+		"clamp(normal(3, 2), 0, 5)":            law.CDF(0) * law.Prob(2) * law.Survival(5),
+		"5 - min(5, max(0, 5 - normal(3, 2)))": law.CDF(0) * law.Prob(2) * law.Survival(5),
+		"max(0, round(normal(3, 2)))":          law.CDF(0.5) * (law.CDF(2.5) - law.CDF(1.5)) * (law.CDF(5.5) - law.CDF(4.5)),
+		"floor(min(6, max(0, normal(3, 2))))":  law.CDF(1) * (law.CDF(3) - law.CDF(2)) * (law.CDF(6) - law.CDF(5)),
+		"min(5, poisson(3))":                   poisson.Prob(0) * poisson.Prob(2) * poisson.Survival(4),
+		"max(0, poisson(3) - 1)":               poisson.CDF(1) * poisson.Prob(3) * poisson.Prob(6),
+		"max(0, 6 - poisson(1))":               distuv.Poisson{Lambda: 1}.Survival(5) * math.Exp(-2) / 24,
 	} {
 		studytest.Near(t, next, value(t, studytest.Run(t, text("a: 1", next, data, "estimate: []")), "fit.loglik"), math.Log(likelihood), 1e-7)
 	}
@@ -303,7 +309,7 @@ func TestMistakes(t *testing.T) {
 			"analysis: {fit: {estimate: a, data: {'N[1]': [1, 2, 3], 'N[2]': [1, 3, 2]}}}",
 		"as many columns": "parameters: {a: 1}\nstages: {N: [1, 1]}\nnext: {N: poisson(a * N)}\nanalysis: {fit: {estimate: a, data: {N: [1, 2, 3]}}}",
 	} {
-		t.Run(want, func(t *testing.T) { _ = studytest.Fails(t, scenario, want, "test.yaml:") })
+		t.Run(want, func(t *testing.T) { studytest.Fails(t, scenario, want, "test.yaml:") })
 	}
 }
 
@@ -322,6 +328,6 @@ func TestBadDataIsPlaced(t *testing.T) {
 	} {
 		file := studytest.DataFile(t, "year,n\n"+c.rows+"\n")
 		scenario := strings.Replace(text("a: 0.5", c.next, nil, "estimate: a"), "[]", "{file: "+file+", time: year, column: n}", 1)
-		_ = studytest.Fails(t, scenario, "data.csv:"+c.place, c.want)
+		studytest.Fails(t, scenario, "data.csv:"+c.place, c.want)
 	}
 }

@@ -23,6 +23,7 @@ type solution struct {
 	dimension       int
 	correlations    []correlation
 	transitions     [][]transition // by stage, then by the step that it starts from
+	informative     []float64      // by stage: its part of the observations
 
 	observations, censored, certain, missing, early int
 }
@@ -57,12 +58,11 @@ func starts(b likelihood.Block, steps int) int {
 func (c *candidate) solve(ctx context.Context, level float64, forSimulation bool) {
 	c.estimates = slices.Repeat([]estimate{{value: nan, se: nan, lower: nan, upper: nan, unused: true,
 		reason: "the data cannot identify it: the likelihood does not depend on it"}}, len(c.Parameters))
-	c.transitions = make([][]transition, len(c.Stages))
+	c.transitions, c.informative = make([][]transition, len(c.Stages)), make([]float64, len(c.Stages))
 	for _, b := range c.Blocks {
 		problem, objective := c.Problem(c.series, b)
 		top, higher := problem.Maximise(ctx, starts(b, len(c.series.Uses[0])))
 		c.series.Set(b, top.X)
-		before := c.observations
 		for _, stage := range b.Stages {
 			c.forecast(stage, level, top.Found())
 		}
@@ -74,7 +74,7 @@ func (c *candidate) solve(ctx context.Context, level float64, forSimulation bool
 				c.estimates[i].reason, c.estimates[i].unused = c.failure, false
 			}
 		case len(b.Parameters) > 0:
-			f := blockFit{problem, top, top.Infer(), b, c.observations - before}
+			f := c.newBlockFit(b, problem, top)
 			c.dimension += f.Dimension
 			c.penalty += f.Penalty(objective.Scores(top.X))
 			c.estimate(ctx, f, level, forSimulation)
@@ -107,7 +107,11 @@ func (c *candidate) forecast(stage int, level float64, fitted bool) {
 			// A probability that is estimated as 1 leaves no scatter, and yet the observation tells of it.
 			if ok && f.Certain() && !c.series.Informs(stage, step) {
 				c.certain++
-			} else if c.observations++; ok && f.Censored() {
+			} else {
+				c.observations++
+				c.informative[stage]++
+			}
+			if ok && f.Censored() && !f.Certain() {
 				c.censored++
 			}
 			if ok && fitted {
@@ -121,30 +125,8 @@ func (c *candidate) forecast(stage int, level float64, fitted bool) {
 	}
 }
 
-// blockFit is the maximum of one block's likelihood.
-type blockFit struct {
-	problem mle.Problem
-	top     mle.Point
-	mle.Inference
-	likelihood.Block
-	observations int
-}
-
-// cutoff returns the square root of the fall in twice the log likelihood that marks the confidence
-// limit at a normal score. That is the score itself in a large sample. Where the scatter is estimated
-// too, it is the value that makes the limit of a regression coefficient exactly Student's.
-func (f blockFit) cutoff(score float64) float64 {
-	n := float64(f.observations)
-	freedom := n - float64(f.Dimension-1)
-	if !f.Spread || freedom < 1 {
-		return score
-	}
-	t := distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(distuv.UnitNormal.CDF(score))
-	return math.Sqrt(n * math.Log1p(t*t/freedom))
-}
-
 func (c *candidate) estimate(ctx context.Context, f blockFit, level float64, forSimulation bool) {
-	cutoff := f.cutoff(distuv.UnitNormal.Quantile((1 + level) / 2))
+	score := distuv.UnitNormal.Quantile((1 + level) / 2)
 	var identified []int
 	for k, i := range f.Parameters {
 		e := &c.estimates[i]
@@ -158,7 +140,7 @@ func (c *candidate) estimate(ctx context.Context, f blockFit, level float64, for
 			continue
 		}
 		limit := func(way float64) float64 {
-			if value, limited := f.problem.Profile(f.top, f.Inference, k, way).Reach(ctx, cutoff); limited {
+			if value, limited := f.problem.Profile(f.top, f.Inference, k, way).Reach(ctx, f.cutoff(k, way*score)); limited {
 				return value
 			}
 			return nan

@@ -35,7 +35,7 @@ func (f blockFit) quantiles(ctx context.Context, k int) []float64 {
 		profile := f.problem.Profile(f.top, f.Inference, k, float64(way))
 		for i, score := range knots {
 			at := len(knots) + way*(i+1)
-			value, limited := profile.Reach(ctx, f.cutoff(score))
+			value, limited := profile.Reach(ctx, f.cutoff(k, float64(way)*score))
 			// A tail with no end outside the 95% interval is cut, lest a few replicates swamp every mean.
 			if values[at] = value; !limited && score > 2 {
 				values[at] = values[at-way]

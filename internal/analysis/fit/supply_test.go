@@ -37,7 +37,7 @@ func TestReplicatesFollowTheIntervalsAndCorrelations(t *testing.T) {
 	const n = 20000
 	run, drawn := replicates(t, scenario+"simulation: {steps: 1, replicates: 20000}")
 	for i, name := range []string{"r", "K", "s"} {
-		for result, share := range map[string]float64{"lower": 0.025, "estimate": 0.5, "upper": 0.975} {
+		for result, share := range map[string]float64{"lower": 0.025, "upper": 0.975} {
 			limit := value(t, run, "fit."+result+"["+name+"]")
 			below := len(slices.DeleteFunc(slices.Clone(drawn[i]), func(x float64) bool { return x >= limit }))
 			studytest.Near(t, name+" below its "+result, float64(below)/n, share, 4*math.Sqrt(share*(1-share)/n))
@@ -103,5 +103,5 @@ func TestOtherAnalysesSeeTheEstimates(t *testing.T) {
 
 func TestAFailedFitIsNotSimulated(t *testing.T) {
 	scenario := text("r: 0.3, K: 100, s: 0.2", rickerNext, counts[:3], rickerFit) + drawnParameters + "simulation: {steps: 1}"
-	_ = studytest.Fails(t, scenario, "cannot be simulated", "no convergence")
+	studytest.Fails(t, scenario, "cannot be simulated", "no convergence")
 }

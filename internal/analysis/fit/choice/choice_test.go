@@ -102,6 +102,6 @@ func TestMistakes(t *testing.T) {
 		"cannot be read":       {"lengths: 10", "lengths: 10\n    method: exact"},
 		"next value of X[1]":   {"50 + e", "1 + e"},
 	} {
-		_ = studytest.Fails(t, strings.Replace(shared, change[0], change[1], 1), want)
+		studytest.Fails(t, strings.Replace(shared, change[0], change[1], 1), want)
 	}
 }

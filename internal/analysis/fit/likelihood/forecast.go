@@ -44,6 +44,9 @@ func (s *Series) Forecast(stage, step int) (f Forecast, ok bool) {
 // Certain reports whether only one value is possible, as after extinction.
 func (f Forecast) Certain() bool { return f.sd == 0 }
 
+// SD returns the standard deviation of the draw.
+func (f Forecast) SD() float64 { return f.sd }
+
 // Censored reports whether the observation lies at a limit set by max or min.
 func (f Forecast) Censored() bool { return math.IsInf(f.high-f.low, 1) }
 

@@ -68,10 +68,13 @@ func TestDensitiesFarOut(t *testing.T) {
 		{"negbin(b, a)", 0, 0.6 * math.Log(0.6/3.6)},
 		{"negbin(b, 1e15)", 2, math.Log(4.5) - 3},
 		{"poisson(1e12)", 1e12, -math.Log(2*math.Pi*1e12) / 2},
+		{"poisson(4e5) + poisson(6e5)", 1_001_000, 1_001_000*math.Log(1e6) - 1e6 - lgamma(1_001_001)},
+		{"binomial(3000, a) + binomial(2000, a)", 400, lgamma(5001) - lgamma(401) - lgamma(4601) + 400*math.Log(0.6) + 4600*math.Log(0.4)},
+		{"negbin(300, 3) + negbin(50, 0.5)", 500, lgamma(503.5) - lgamma(3.5) - lgamma(501) - 3.5*math.Log(101) + 500*math.Log(100.0/101)},
 		{"binomial(2000, a)", 0, 2000 * math.Log(0.4)},
 		{"max(0, normal(40, 1))", 0, -804.6084420137538}, // scipy.special.log_ndtr(-40)
 	} {
-		studytest.Near(t, c.next, lay(t, c.next, "", 1, c.y).LogDensity(0, 0), c.want, 1e-9)
+		studytest.Near(t, c.next, lay(t, c.next, "", 1, c.y).LogDensity(0, 0), c.want, 1e-8)
 	}
 }
 

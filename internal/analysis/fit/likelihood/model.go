@@ -53,9 +53,10 @@ type term struct {
 	drawn      bool
 	needs      []int // the slots that it reads
 	parameters []int
-	spread     bool
-	which      int // the program that gives the number of the branch
-	branches   []compiledBranch
+	// scatter holds those that act on an sd or a size, and centre those that act on anything else.
+	scatter, centre []int
+	which           int // the program that gives the number of the branch
+	branches        []compiledBranch
 }
 
 // compiledBranch holds the numbers of a branch's programs.
@@ -149,7 +150,11 @@ func (m *Model) readTerm(stage int, sloped []bool) (term, error) {
 		case b.family == count:
 			for _, p := range b.parts {
 				inner = append(inner, p.a, p.b)
-				t.spread = t.spread || p.dist == stoch.NegBinomial && r.varies(p.b)
+				if t.centre = union(t.centre, m.parametersOf(p.a)); p.dist == stoch.NegBinomial {
+					t.scatter = union(t.scatter, m.parametersOf(p.b))
+				} else {
+					t.centre = union(t.centre, m.parametersOf(p.b))
+				}
 			}
 		case b.family == normal && b.exact:
 			z := standard(b.low)
@@ -157,7 +162,7 @@ func (m *Model) readTerm(stage int, sloped []bool) (term, error) {
 		case b.family == normal:
 			inner = append(inner, standard(b.low), standard(b.high))
 		}
-		t.spread = t.spread || r.varies(b.sd)
+		t.scatter, t.centre = union(t.scatter, m.parametersOf(b.sd)), union(t.centre, m.parametersOf(b.low, b.high, b.mean))
 		values = append(append(values, b.mean, b.sd), inner...)
 		first, second := m.derivatives(inner, t.parameters)
 		for k, slope := range first {
@@ -197,7 +202,7 @@ func (m *Model) findBlocks() {
 		if !t.drawn {
 			continue
 		}
-		joined := Block{slices.Clone(t.parameters), []int{stage}, t.spread}
+		joined := Block{slices.Clone(t.parameters), []int{stage}, len(t.scatter) > 0}
 		m.Blocks = slices.DeleteFunc(m.Blocks, func(b Block) bool {
 			shared := slices.ContainsFunc(b.Parameters, func(i int) bool { return slices.Contains(t.parameters, i) })
 			if shared {
@@ -213,6 +218,19 @@ func union(a, b []int) []int {
 	all := slices.Concat(a, b)
 	slices.Sort(all)
 	return slices.Compact(all)
+}
+
+// Scatters returns the stages whose scatter parameter i governs, if it governs nothing else.
+func (m *Model) Scatters(i int) (stages []int) {
+	for stage, t := range m.terms {
+		if t.drawn && slices.Contains(t.centre, i) {
+			return nil
+		}
+		if slices.Contains(t.scatter, i) {
+			stages = append(stages, stage)
+		}
+	}
+	return stages
 }
 
 // Divides reports whether something is divided by parameter i, as by a carrying capacity. Its sign

@@ -130,6 +130,9 @@ func (f *Profile) horizon() float64 { return 1e4 * max(f.unit, math.Abs(f.top.X[
 // far, limited is false and the value is merely a distant one. Targets must come in rising order.
 func (f *Profile) Reach(ctx context.Context, target float64) (value float64, limited bool) {
 	bound, origin := f.top.High[f.i], f.top.X[f.i]
+	if target <= 0 {
+		return origin, true
+	}
 	if f.way < 0 {
 		bound = f.top.Low[f.i]
 	}

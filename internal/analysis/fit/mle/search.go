@@ -38,13 +38,19 @@ func (p Problem) Guess(k int) []float64 {
 // Guesses is how many starting points are tried before the data are taken to be impossible.
 const Guesses = 200
 
-// Maximise searches from the given number of starting points at which the data can happen, and
+// Maximise searches from up to the given number of starting points at which the data can happen, and
 // returns the highest maximum. If there is none, it returns the end of the first climb. higher is
 // set if a climb that found no maximum passed the one returned.
 func (p Problem) Maximise(ctx context.Context, starts int) (best Point, higher bool) {
 	best = Point{Ending: Impossible, Value: math.Inf(1)}
-	furthest := best
+	const enough = 7 // climbs that end at the best maximum
+	furthest, agreeing := best, 0
 	consider := func(found Point) {
+		if found.Ending == Converged && found.Value < best.Value-1e-6 {
+			agreeing = 1
+		} else if found.Ending == Converged && found.Value < best.Value+1e-6 {
+			agreeing++
+		}
 		// An equal maximum, such as a mirror image, does not displace the one nearest the user's start.
 		better := found.Value < best.Value-1e-6 || found.Ending < best.Ending && found.Value < best.Value+1e-6
 		if found.Found() && (better || !best.Found()) || best.Ending == Impossible {
@@ -54,7 +60,7 @@ func (p Problem) Maximise(ctx context.Context, starts int) (best Point, higher b
 			furthest = found
 		}
 	}
-	for k, tried := 0, 0; k < Guesses && tried < starts && ctx.Err() == nil; k++ {
+	for k, tried := 0, 0; k < Guesses && tried < starts && agreeing < enough && ctx.Err() == nil; k++ {
 		x := p.Guess(k)
 		if math.IsInf(p.Value(x), 1) {
 			continue
