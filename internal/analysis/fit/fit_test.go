@@ -43,7 +43,8 @@ func regress(series []float64) ricker {
 	a, b := stat.LinearRegression(x, y, nil, false)
 	n, variance := float64(len(x)), 0.0
 	for i := range x {
-		variance += math.Pow(y[i]-a-b*x[i], 2) / n
+		e := y[i] - a - b*x[i]
+		variance += e * e / n
 	}
 	mean, spread := stat.PopMeanVariance(x, nil)
 	return ricker{a, -a / b, math.Sqrt(variance), -n/2*(math.Log(2*math.Pi*variance)+1) - jacobian, math.Sqrt(variance / n * (1 + mean*mean/spread)), n}

@@ -52,6 +52,15 @@ func TestReplicatesFollowTheIntervalsAndCorrelations(t *testing.T) {
 	}
 }
 
+func TestALatinHypercubeSpreadsTheDraws(t *testing.T) {
+	run, drawn := replicates(t, text("m: 1", "poisson(m)", counts, "estimate: m")+
+		"metrics: {m: {final: m}}\nsimulation: {steps: 1, replicates: 200, sampling: latin_hypercube}")
+	slices.Sort(drawn[0])
+	if m := value(t, run, "fit.estimate[m]"); drawn[0][99] > m || drawn[0][100] < m {
+		t.Errorf("the middle draws, %v, do not enclose the estimate, %v", drawn[0][99:101], m)
+	}
+}
+
 func TestDrawsStayInRange(t *testing.T) {
 	for _, data := range [][]float64{{6, 6, 5, 5}, {6, 6, 6, 6}} {
 		_, drawn := replicates(t, text("p: 0.5", "binomial(N, p)", data, "estimate: p")+"metrics: {p: {final: p}}\nsimulation: {steps: 3, replicates: 5000}")

@@ -11,7 +11,8 @@ import (
 type valley struct{}
 
 func (valley) Value(x []float64) float64 {
-	return math.Pow(1-x[0], 2) + 100*math.Pow(x[1]-x[0]*x[0], 2)
+	along, across := 1-x[0], x[1]-x[0]*x[0]
+	return along*along + 100*across*across
 }
 
 func (valley) Slopes(x, gradient, hessian []float64) {
@@ -26,7 +27,7 @@ type wells struct{}
 func (wells) Value(x []float64) float64 { return math.Pow(x[0], 4) - 13*x[0]*x[0] - 12*x[0] }
 
 func (wells) Slopes(x, gradient, hessian []float64) {
-	gradient[0], hessian[0] = 4*math.Pow(x[0], 3)-26*x[0]-12, 12*x[0]*x[0]-26
+	gradient[0], hessian[0] = 4*x[0]*x[0]*x[0]-26*x[0]-12, 12*x[0]*x[0]-26
 }
 
 var inf = math.Inf(1)

@@ -42,7 +42,7 @@ const Guesses = 200
 // returns the highest maximum. If there is none, it returns the end of the first climb. higher is
 // set if a climb that found no maximum passed the one returned.
 func (p Problem) Maximise(ctx context.Context, starts int) (best Point, higher bool) {
-	best = Point{Ending: Impossible, Value: math.Inf(1)}
+	best = Point{X: p.Start, Ending: Impossible, Value: math.Inf(1)}
 	const enough = 7 // climbs that end at the best maximum
 	furthest, agreeing := best, 0
 	consider := func(found Point) {
