@@ -93,3 +93,19 @@ func BenchmarkFit100Points(b *testing.B) {
 		})
 	}
 }
+
+// A series that only wanders about K overstates the pull towards K, as any short autoregression does.
+// This keeps the warning in docs/fitting.md true.
+func TestWeakRegulationIsCoveredLess(t *testing.T) {
+	if *coverageSeries == 0 {
+		t.Skip("it needs -coverage")
+	}
+	weak := known{"Ricker, starting at K", rickerNext, []string{"r", "K", "s"}, []float64{0.2, 10, 0.2}}
+	for _, steps := range []int{20, 50} {
+		shares, without := weak.coverage(t, steps, *coverageSeries)
+		t.Logf("%s, %d steps: %v covered %.3f, without an estimate %v", weak.name, steps, weak.names, shares, without)
+		if shares[0] < 0.85 || shares[0] > 0.96 {
+			t.Errorf("r is covered in %.3f", shares[0])
+		}
+	}
+}
