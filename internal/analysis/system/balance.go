@@ -19,7 +19,7 @@ type balance struct {
 	active []int // the unknowns that the current step may move
 	place  []int // of each unknown in active, or −1
 	linear
-	sum, trial, direction []float64
+	sum, trial []float64
 }
 
 // tolerance is the imbalance that counts as rounding, relative to the terms of an equation.
@@ -29,7 +29,7 @@ func (s *System) newBalance(inputs []graph.ID, signed []bool, sides []graph.ID) 
 	n := len(inputs)
 	return &balance{
 		signed: signed, sides: s.compile(inputs, sides), slopes: s.sparseJacobian(sides, inputs),
-		place: make([]int, n), sum: make([]float64, n), trial: make([]float64, n), direction: make([]float64, n),
+		place: make([]int, n), sum: make([]float64, n), trial: make([]float64, n),
 	}
 }
 

@@ -31,7 +31,7 @@ func (b *balance) solve(u []float64, m method) bool {
 	if !b.isRoot(u) {
 		return false
 	}
-	b.tidy(u)
+	b.tidy(u, m == plain)
 	return true
 }
 
@@ -120,16 +120,35 @@ func (b *balance) underflows(u []float64) bool {
 	return false
 }
 
-// tidy sets to zero each signed unknown of a root that is only the rounding of the others.
-func (b *balance) tidy(u []float64) {
+// tidy sets to zero the unknowns of a root that are only the rounding of the others, as when
+// 1 − exp(−a P) cannot see P. Unless empties is set, it leaves stages that are not signed.
+func (b *balance) tidy(u []float64, empties bool) {
+	var tiny []int
+	size := largest(u)
 	for i, v := range u {
-		if !b.signed[i] || v == 0 || math.Abs(v) > 1e-9*max(1, largest(u)) {
-			continue
-		}
-		u[i] = v / 2
-		negligible := b.isRoot(u)
-		if u[i] = 0; !negligible || !b.isRoot(u) {
-			u[i] = v
+		if v != 0 && (b.signed[i] && math.Abs(v) < 1e-9*max(1, size) || empties && math.Abs(v) < 1e-6*size) {
+			tiny = append(tiny, i)
 		}
 	}
+	if len(tiny) == 0 || b.drop(u, tiny) || len(tiny) == 1 {
+		return
+	}
+	for k := range tiny {
+		b.drop(u, tiny[k:k+1])
+	}
+}
+
+// drop sets some unknowns of a root to zero, if the equations notice neither that nor their halving.
+func (b *balance) drop(u []float64, some []int) bool {
+	copy(b.trial, u)
+	for _, factor := range []float64{0.5, 0} {
+		for _, i := range some {
+			b.trial[i] = factor*u[i] + 0
+		}
+		if !b.isRoot(b.trial) {
+			return false
+		}
+	}
+	copy(u, b.trial)
+	return true
 }
