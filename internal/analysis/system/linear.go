@@ -16,7 +16,7 @@ type linear struct {
 	pivots                          []int
 }
 
-// Pivots below smallestPivot are rounding. leastDamping then stands in for them.
+// A pivot below smallestPivot of its column is rounding. leastDamping then stands in for it.
 const (
 	smallestPivot = 1e-14
 	leastDamping  = 1e-12
@@ -47,7 +47,7 @@ func (l *linear) solveExactly() bool {
 	copy(l.factors, l.matrix)
 	regular := lapack64.Getrf(general(l.factors, n, n), l.pivots)
 	for i := range n {
-		regular = regular && math.Abs(l.factors[i*n+i]) > smallestPivot
+		regular = regular && math.Abs(l.factors[i*n+i]) > smallestPivot*math.Abs(l.matrix[blas64.Iamax(blas64.Vector{N: n, Inc: n, Data: l.matrix[i:]})*n+i])
 		l.step[i] = -l.residual[i]
 	}
 	if !regular {
