@@ -6,15 +6,35 @@ import (
 	"slices"
 
 	"example.com/redd/internal/analysis/system"
+	"example.com/redd/internal/root"
 )
 
 // feigenbaum is the limiting ratio of the gaps between successive period doublings.
 const feigenbaum = 4.669201609102990
 
+// mostShot is the most stages for which a limit cycle is followed. Each step integrates twice for every stage.
+const mostShot = 12
+
 // stop is an orbit at one value of the parameter.
 type stop struct {
 	at float64
 	system.Orbit
+	// width is the greatest range of any stage over the orbit, relative to its size.
+	width float64
+}
+
+// newStop measures a signed stage against its unit, since its own size is no scale.
+func (s *scanner) newStop(at float64, o system.Orbit, units []float64) stop {
+	st := stop{at: at, Orbit: o}
+	for i, size := range system.Sizes(o.Points) {
+		if s.sys.Signed(i) {
+			size = units[i]
+		}
+		if low, high := system.Span(o.Points, i); size > 0 {
+			st.width = max(st.width, (high-low)/size)
+		}
+	}
+	return st
 }
 
 // branch is one stable equilibrium or cycle, over all the values at which it is stable.
@@ -46,11 +66,14 @@ func (s *scanner) branchOf(at float64, o system.Orbit) *branch {
 // follow traces a stable orbit both ways, unless it is known, and then whatever takes over at its
 // ends. doublings holds the cascade of period doublings that led to it.
 func (s *scanner) follow(at float64, o system.Orbit, doublings []float64) {
+	if s.sys.Flow && o.Period > 0 && s.sys.Len() > mostShot {
+		return
+	}
 	if !o.Stable() || s.ctx.Err() != nil || len(s.branches) >= mostBranches || s.branchOf(at, o) != nil {
 		return
 	}
-	down, endsBelow := s.trace(stop{at, o}, s.From)
-	up, endsAbove := s.trace(stop{at, o}, s.To)
+	down, endsBelow := s.trace(at, o, s.From)
+	up, endsAbove := s.trace(at, o, s.To)
 	b := &branch{stops: slices.Concat(down[1:], up)}
 	slices.Reverse(b.stops[:len(down)-1])
 	s.branches = append(s.branches, b)
@@ -63,38 +86,59 @@ func (s *scanner) follow(at float64, o system.Orbit, doublings []float64) {
 	}
 }
 
+// tinyCycle is the width, relative to its size, below which a shrinking limit cycle is not followed.
+const tinyCycle = 0.05
+
 // mostBranches keeps a model with very many attractors from taking for ever.
 const mostBranches = 400
 
 // trace follows an orbit towards a limit, in steps that halve wherever it cannot go on. It returns
 // the stops in order, and whether the orbit ended before the limit.
-func (s *scanner) trace(from stop, limit float64) (path []stop, ended bool) {
-	path = []stop{from}
-	longest, finest := s.span()/100, 1.0
-	if s.sys.Flow && from.Period > 0 {
-		finest = 1e3 // integration errors hide anything finer
+func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []stop, ended bool) {
+	units := system.Sizes(append(slices.Clip(o.Points), s.signedStart()))
+	path = []stop{s.newStop(from, o, units)}
+	longest, finest, costly := s.span()/100, 1.0, s.sys.Flow && o.Period > 0
+	if costly {
+		longest, finest = s.span()/25, 1e4 // integration errors hide anything finer
 	}
-	units := system.Sizes(append(slices.Clip(from.Points), s.signedStart()))
+	// reach returns the orbit at a value, and its margin of stability, which is NaN if there is none.
+	reach := func(at float64) (system.Orbit, float64) {
+		s.sys.Set(at)
+		last := path[len(path)-1].Orbit
+		next, ok := s.sys.Follow(last)
+		if !ok || next.Eigenvalues == nil || !s.continues(last, next, units) {
+			return next, math.NaN()
+		}
+		return next, next.Margin(next.Eigenvalues[0])
+	}
 	for step, grow := s.spacing()/8, true; s.ctx.Err() == nil && len(path) < 20_000; {
 		last := path[len(path)-1]
-		if last.at == limit {
-			return path, false
-		}
-		if step < finest*s.resolution(last.at) {
-			return path, true
+		least := finest * s.resolution(last.at)
+		if last.at == limit || step < least {
+			return path, last.at != limit
 		}
 		at := last.at + math.Copysign(step, limit-last.at)
 		if step >= math.Abs(limit-last.at) {
 			at = limit
 		}
-		s.sys.Set(at)
-		next, ok := s.sys.Follow(last.Orbit)
-		if !ok || !(next.Eigenvalues != nil && next.Margin(next.Eigenvalues[0]) < 0) || !s.continues(last.Orbit, next, units) {
+		next, margin := reach(at)
+		if margin > 0 && costly && step > 8*least {
+			// Interpolation gets to the edge in far fewer turns than halving would.
+			edge := root.Between(func(at float64) float64 { _, margin := reach(at); return margin }, last.at, at, 100*least)
+			if !math.IsNaN(edge) {
+				at, step, grow = edge-math.Copysign(min(100*least, math.Abs(edge-last.at)), limit-last.at), min(step, 100*least), false
+				next, margin = reach(at)
+			}
+		}
+		if !(margin < 0) {
 			step, grow = step/2, false
 			continue
 		}
-		path = append(path, stop{at, next})
 		units = system.Sizes(append(slices.Clip(next.Points), units))
+		path = append(path, s.newStop(at, next, units))
+		if costly && path[len(path)-1].width < min(tinyCycle, last.width) {
+			return path, true
+		}
 		if grow {
 			step = min(2*step, longest)
 		}
@@ -159,7 +203,7 @@ func (s *scanner) end(path []stop, width float64, doublings []float64) {
 			continue
 		}
 		s.sys.Set(at)
-		a := s.sys.Settle(s.disturbed(last.Points[0]), s.Steps*(1+len(doublings)))
+		a := s.sys.Settle(s.sys.Beside(last.Points[0]), s.Steps*(1+len(doublings)))
 		switch {
 		case point.Kind == doubling && a.Fate == system.Periodic && math.Abs(a.Period/max(last.Period, s.leastPeriod())-2) < 0.3:
 			s.follow(at, a.Orbit, doublings)
@@ -177,17 +221,6 @@ func (s *scanner) leastPeriod() float64 {
 	return 1
 }
 
-// disturbed returns a state near x, in which the stages that the start has are all present.
-func (s *scanner) disturbed(x []float64) []float64 {
-	y := s.sys.Start()
-	for i, v := range x {
-		if y[i] *= 1e-3; v != 0 {
-			y[i] = v * (1 + 0.003*math.Sin(float64(i+1)))
-		}
-	}
-	return y
-}
-
 // onset ends a cascade of doublings that has gone as far as cycles are recognised. The rest of it
 // is a geometric series, whose sum is the onset of chaos if the orbits beyond do diverge.
 func (s *scanner) onset(doublings []float64, last system.Orbit) (ended bool) {
@@ -203,7 +236,7 @@ func (s *scanner) onset(doublings []float64, last system.Orbit) (ended bool) {
 	at := doublings[n-1] + gap/(feigenbaum-1)
 	chaotic := slices.ContainsFunc([]float64{2, 3, 5}, func(gaps float64) bool {
 		s.sys.Set(at + gaps*gap)
-		return s.sys.Settle(s.disturbed(last.Points[0]), 10*s.Steps).Fate == system.Chaotic
+		return s.sys.Settle(s.sys.Beside(last.Points[0]), 10*s.Steps).Fate == system.Chaotic
 	})
 	if math.Abs(ratio-feigenbaum) < 0.7 && chaotic {
 		// The last ratio is further from the limit than any that follow.

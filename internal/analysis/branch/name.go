@@ -1,10 +1,12 @@
 package branch
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"example.com/redd/internal/analysis/system"
 	"example.com/redd/internal/format"
@@ -67,7 +69,8 @@ func (s *scanner) name(path []stop, direction float64) Point {
 		p.Kind, p.Detail = unbounded, fmt.Sprintf("%s grows without limit, and is gone %s this", what, side)
 	case s.sys.Flow && last.Period > 0 && s.nameCycleEnd(&p, path, back, side):
 	case vanishing != "":
-		p.Kind, p.Detail, p.doubt = transcritical, fmt.Sprintf("%s falls to zero at %s, and is absent %s this", vanishing, what, side), 2*p.doubt
+		p.Kind, p.Detail = transcritical, fmt.Sprintf("%s falls to zero at %s, and is absent %s this", vanishing, what, side)
+		p.doubt += s.spacing() / 10 // rounding hides so small a stage, and the branch that takes over knows better
 		if !neutral {
 			p.Kind = border
 		}
@@ -155,10 +158,18 @@ func (s *scanner) list(names []string) string {
 		return ""
 	case len(names) == s.sys.Stages():
 		return "the population"
-	case len(names) == 1:
-		return names[0]
+	case len(names) <= 4:
+		return strings.Join(names, " with ")
 	}
 	return "the group of stages from " + names[0] + " to " + names[len(names)-1]
+}
+
+// toZero returns how far beyond b a straight line through (a, atA) and (b, atB) reaches zero, or 0 if it does not fall.
+func toZero(a, atA, b, atB float64) float64 {
+	if !(atB < atA) {
+		return 0
+	}
+	return (b - a) * atB / (atA - atB)
 }
 
 // extremes names the stages that all but vanish between two orbits, and tells whether any explodes.
@@ -167,7 +178,7 @@ func (s *scanner) extremes(back, last system.Orbit) (vanishing string, exploding
 	scale := s.signedStart()
 	var names []string
 	for i, stage := range s.sys.Program.Stages {
-		if !stage.Signed && after[i] < before[i]/30 {
+		if !stage.Signed && after[i] < before[i]/8 {
 			names = append(names, stage.Name)
 		}
 		exploding = exploding || after[i] > 5*max(before[i], math.Abs(scale[i]))
@@ -178,12 +189,17 @@ func (s *scanner) extremes(back, last system.Orbit) (vanishing string, exploding
 // nameCycleEnd names the ends that only a limit cycle has, and reports whether this is one.
 func (s *scanner) nameCycleEnd(p *Point, path []stop, back stop, side string) bool {
 	last := path[len(path)-1]
-	widest := slices.MaxFunc(path, func(a, b stop) int { return int(math.Copysign(1, a.Width()-b.Width())) })
+	s.sys.Set(last.at)
+	steepness := (last.Period/back.Period - 1) * s.span() / math.Abs(last.at-back.at)
+	widest := slices.MaxFunc(path, func(a, b stop) int { return cmp.Compare(a.width, b.width) })
 	switch {
-	case last.Width() < 0.02 || last.Width() < 0.1*widest.Width():
+	case last.width < tinyCycle || last.width < 0.1*widest.width:
 		p.Kind, p.Detail = hopf, fmt.Sprintf("the limit cycle shrinks to an equilibrium, and is gone %s this", side)
-		p.doubt, p.Within = s.spacing(), s.spacing()/10
-	case last.Period > 1.15*back.Period:
+		// The square of the width falls in a straight line.
+		before := path[max(0, len(path)-2)]
+		rest := toZero(before.at, before.width*before.width, last.at, last.width*last.width)
+		p.At, p.Within, p.doubt = p.At+rest, max(math.Abs(rest), p.doubt), math.Abs(rest)+s.spacing()
+	case steepness > 20 && last.Period > 1.3*slices.MinFunc(path, func(a, b stop) int { return cmp.Compare(a.Period, b.Period) }).Period && s.sys.Lingers(last.Orbit):
 		p.Kind, p.Detail = homoclinic, fmt.Sprintf("the limit cycle slows without limit as it reaches a saddle, and is gone %s this", side)
 		p.Within = math.Abs(last.at - back.at)
 		p.doubt = p.Within

@@ -69,8 +69,14 @@ func (s *scanner) between(below, above run) {
 		s.Switches = append(s.Switches, p.At)
 		return
 	case irregular(a.Fate) && irregular(b.Fate):
+		low, high := s.Samples[below.first].At-s.span()/20, s.Samples[above.last].At+s.span()/20
+		if a.Fate == system.Chaotic {
+			low = a.At
+		} else {
+			high = b.At
+		}
 		// A map of one stage has no closed curves, only cycles and weak chaos too long to recognise.
-		if s.sys.Len() == 1 || slices.ContainsFunc(s.Points, func(q Point) bool { return q.Kind == onset && math.Abs(q.At-p.At) < s.span()/20 }) {
+		if s.sys.Len() == 1 || slices.ContainsFunc(s.Points, func(q Point) bool { return q.Kind == onset && q.At > low && q.At < high }) {
 			return
 		}
 		p.Kind, p.Detail = onset, "the Lyapunov exponent is clearly positive above this, apart from narrow windows"

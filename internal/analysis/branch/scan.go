@@ -95,7 +95,7 @@ func (s *scanner) sample(k int) Sample {
 	}
 	a := s.settle(at, s.Steps)
 	// A slow model settles nowhere in the usual time, and a few longer orbits are enough to find its branches.
-	if a.Fate == system.Unsettled && k%(s.Values/10+1) == 1 {
+	if a.Fate == system.Unsettled && a.Fault == "" && k%(s.Values/10+1) == 1 {
 		a = s.settle(at, 32*s.Steps)
 	}
 	if a.Points != nil {

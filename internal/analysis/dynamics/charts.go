@@ -44,7 +44,7 @@ func (s *subject) spectrum(all []*equilibrium) results.Chart {
 	for k, e := range all {
 		n := len(e.Eigenvalues)
 		c.Points = append(c.Points, results.Points{
-			Name: fmt.Sprintf("%d: %s", e.number, e.kind), Colour: results.Hue(k), Hollow: !e.Stable(),
+			Name: fmt.Sprintf("%d: %s", e.number, e.kind), Colour: results.Hue(k), Hollow: !e.stable,
 			X: cmplxs.Real(make([]float64, n), e.Eigenvalues), Y: cmplxs.Imag(make([]float64, n), e.Eigenvalues),
 		})
 	}
@@ -92,7 +92,7 @@ func (s *subject) curve(axis results.Axis, times int) results.Line {
 func marks(all []*equilibrium, place func(x []float64) (float64, float64)) []results.Points {
 	sets := []results.Points{{Name: "stable equilibrium"}, {Name: "other equilibrium", Hollow: true}}
 	for _, e := range all {
-		set := &sets[int(flag(!e.Stable()))]
+		set := &sets[int(flag(!e.stable))]
 		x, y := place(e.x)
 		set.X, set.Y, set.Labels = append(set.X, x), append(set.Y, y), append(set.Labels, strconv.Itoa(e.number))
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math/cmplx"
+	"slices"
 	"strconv"
 
 	"example.com/redd/internal/analysis"
@@ -37,7 +38,7 @@ type cycles struct {
 }
 
 func (c cycles) Validate(s *scenario.Scenario, errs *diag.List) {
-	if sys, err := system.New(s, s.Arms(0)[0]); err == nil && sys.Flow && c.period != 0 {
+	if s.Continuous() && c.period != 0 {
 		errs.Addf(c.pos, "in continuous time the period of a cycle is a result, not an option").Hintf("write cycles: {}")
 	}
 }
@@ -87,19 +88,24 @@ func (s *subject) cycles(period int) {
 
 // multiplier adds the stability of a cycle, and returns its multiplier and its kind as text.
 func (s *subject) multiplier(prefix string, o system.Orbit) (multiplier, kind string) {
-	v := judge(o.Stability, false)
+	v := judge(o.Stability)
 	if !v.decided {
 		s.null(v.kind, prefix+".multiplier", prefix+".stable")
 		return format.Dash, v.kind
 	}
 	z := o.Eigenvalues[0]
+	if kind = "neutral"; o.Stable() {
+		kind = "stable"
+	} else if o.Margin(z) > system.Neutral {
+		kind = "unstable"
+	}
 	if oscillates(z) {
 		s.say(prefix+".multiplier", cmplx.Abs(z), "the modulus of the complex pair "+leadingEigenvalues(o.Eigenvalues[:1]))
 	} else {
 		s.add(prefix+".multiplier", real(z))
 	}
-	s.say(prefix+".stable", flag(o.Stable()), v.kind)
-	return format.Complex(z), v.kind
+	s.say(prefix+".stable", flag(o.Stable()), kind)
+	return format.Complex(z), kind
 }
 
 func (s *subject) cyclePoints(number int, o system.Orbit) results.Grid {
@@ -121,10 +127,15 @@ func (s *subject) cyclePoints(number int, o system.Orbit) results.Grid {
 func (s *subject) limitCycles() {
 	found := s.LimitCycles(s.ctx)
 	const how = "reached from the start or from beside an unstable equilibrium"
-	s.say("cycles", float64(len(found)), "stable limit cycles, "+how)
-	s.note("Found %s, %s. Unstable ones are not searched for.", counted(len(found), "stable limit cycle", "stable limit cycles"), how)
+	if slices.ContainsFunc(found, func(o system.Orbit) bool { return !o.Stable() }) {
+		s.null("infinitely many: the closed orbits are neutral, and the start decides which is followed", "cycles")
+		s.note("The closed orbits are neutral, and the start decides which is followed.")
+	} else {
+		s.say("cycles", float64(len(found)), "stable limit cycles, "+how)
+		s.note("Found %s, %s. Unstable ones are not searched for.", counted(len(found), "stable limit cycle", "stable limit cycles"), how)
+	}
 	for k, o := range found {
-		s.limitCycle(fmt.Sprintf("cycle[%d]", k+1), fmt.Sprintf("Limit cycle %d", k+1), o)
+		s.limitCycle(fmt.Sprintf("cycle[%d]", k+1), fmt.Sprintf("Cycle %d", k+1), o)
 	}
 }
 
@@ -138,7 +149,7 @@ func (s *subject) limitCycle(prefix, title string, o system.Orbit) {
 		s.add(prefix+".max["+s.name(i)+"]", high)
 		g.Rows = append(g.Rows, []string{s.name(i), format.Precise(low), format.Precise(high)})
 	}
-	multiplier, _ := s.multiplier(prefix, o)
-	g.Notes = []string{fmt.Sprintf("The period is %s, and the Floquet multiplier %s.", format.Precise(o.Period), multiplier)}
+	s.multiplier(prefix, o)
+	g.Notes = []string{fmt.Sprintf("The period is %s. Each turn leaves %s of a small disturbance.", format.Precise(o.Period), format.Fixed(o.Leading(), 4))}
 	s.grid(g)
 }

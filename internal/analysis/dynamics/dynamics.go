@@ -4,6 +4,7 @@
 package dynamics
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -43,12 +44,23 @@ func eachSubject(ctx context.Context, env *analysis.Env, title string, main, fre
 		if sys.Obstacle != "" {
 			s.null(sys.Obstacle, main...)
 			s.note("There is no result: %s.", sys.Obstacle)
-		} else if err = run(s); model.Random(env.Scenario) {
-			s.note("Every random draw is held at its mean.")
+		} else {
+			err = run(s)
+			s.noteSimplifications()
 		}
 		out.Sections = append(out.Sections, s.section)
 		return err
 	})
+}
+
+// noteSimplifications says how what was analysed differs from what is simulated.
+func (s *subject) noteSimplifications() {
+	if model.Random(s.scenario) {
+		s.note("Chance is left out: every random draw is held at its mean.")
+	}
+	if s.Flow && s.Holds() {
+		s.note("Decisions are treated as continuous, though a simulation takes them once in each step.")
+	}
 }
 
 func (s *subject) add(name string, x float64) { s.say(name, x, "") }
@@ -103,6 +115,9 @@ func (s *subject) fate(a system.Attractor) string {
 		}
 		return "settles at an equilibrium"
 	case system.Periodic:
+		if s.Flow && !a.Stable() {
+			return "keeps to a closed orbit of period " + format.Number(a.Period)
+		}
 		return "settles into a cycle of period " + format.Number(a.Period)
 	case system.Quasiperiodic:
 		if s.Flow {
@@ -118,7 +133,7 @@ func (s *subject) fate(a system.Attractor) string {
 	case system.Faulty:
 		return "breaks the model: " + a.Fault
 	}
-	return "has not settled by the end of a long run"
+	return cmp.Or(a.Fault, "has not settled by the end of a long run")
 }
 
 // warnOfFault passes on a fault that would stop a simulation.

@@ -70,7 +70,7 @@ func (s *subject) equilibria() {
 	all := make([]*equilibrium, len(found.Points))
 	for k, x := range found.Points {
 		e := &equilibrium{number: k + 1, x: x, Stability: s.Stability(x), values: slices.Clone(values.At(x))}
-		e.verdict = judge(e.Stability, s.Jumps(x))
+		e.verdict = s.judgeAt(x, e.Stability)
 		s.describe(e, variables)
 		s.matrixSensitivities(e, variables)
 		s.parameterSensitivities(e, parameters)
@@ -181,7 +181,7 @@ func (s *subject) describe(e *equilibrium, variables []model.Named) {
 		s.null(e.kind, e.result("stable"), leading)
 		return
 	}
-	s.say(e.result("stable"), flag(e.Stable()), e.kind)
+	s.say(e.result("stable"), flag(e.stable), e.kind)
 	s.add(leading, e.Leading())
 	for k, z := range e.Eigenvalues {
 		name := e.result(fmt.Sprintf("eigenvalue[%d]", k+1))
@@ -233,6 +233,6 @@ func (s *subject) reached(a system.Attractor, all []*equilibrium) {
 	}
 	s.note("From its start, the population %s.", text)
 	if s.Flow && a.Fate == system.Periodic {
-		s.limitCycle("limit_cycle", "Limit cycle", a.Orbit)
+		s.limitCycle("limit_cycle", "Cycle", a.Orbit)
 	}
 }

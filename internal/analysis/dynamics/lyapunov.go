@@ -66,7 +66,10 @@ func (s *subject) lyapunov(steps int) (exponent, se float64, text string) {
 			return exponent, 0, "this is the population's own rate of growth, and no sign of chaos"
 		}
 	}
-	if !settled && len(a.Tail) > 0 {
+	if !settled && a.Fault != "" && a.Fate == system.Unsettled {
+		return nan, 0, "the population " + a.Fault
+	}
+	if !settled && len(a.Tail) > 1 {
 		var long system.Attractor
 		if long, se = s.Lyapunov(s.ctx, a.Tail[len(a.Tail)-1], steps); long.Fate != system.Unsettled {
 			a = long

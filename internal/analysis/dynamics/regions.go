@@ -31,7 +31,7 @@ var regimeNames = []string{
 }
 
 func (s *subject) regime(all []*equilibrium, found system.Search) regime {
-	stables := slices.DeleteFunc(slices.Clone(all), func(e *equilibrium) bool { return !e.decided || !e.Stable() })
+	stables := slices.DeleteFunc(slices.Clone(all), func(e *equilibrium) bool { return !e.stable })
 	switch {
 	case len(stables) > 1:
 		return severalStable

@@ -68,7 +68,7 @@ func (s *subject) matrixSensitivities(e *equilibrium, variables []model.Named) {
 	}
 	indices := s.indices(variables)
 	var response *mat.Dense
-	if e.decided {
+	if e.decided && !s.Multiple(e.x) {
 		response = s.Response(e.x, append(ids(indices), s.total())...)
 	}
 	kept := s.kept(e.x)
@@ -145,7 +145,7 @@ func (s *subject) parameters() []parameter {
 
 func (s *subject) parameterSensitivities(e *equilibrium, parameters []parameter) {
 	var response *mat.Dense
-	if e.decided && len(parameters) > 0 {
+	if e.decided && len(parameters) > 0 && !s.Multiple(e.x) {
 		response = s.Response(e.x, s.total())
 	}
 	for _, p := range parameters {

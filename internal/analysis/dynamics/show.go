@@ -31,12 +31,12 @@ func (s *subject) showEquilibria(all []*equilibrium, variables []model.Named, pa
 	}
 	// The stable ones matter most, and an empty one has nothing more to tell.
 	detailed := slices.DeleteFunc(slices.Clone(shown), func(e *equilibrium) bool { return s.extinct(e.x) || !e.decided })
-	slices.SortStableFunc(detailed, func(a, b *equilibrium) int { return int(flag(b.Stable()) - flag(a.Stable())) })
+	slices.SortStableFunc(detailed, func(a, b *equilibrium) int { return int(flag(b.stable) - flag(a.stable)) })
 	for _, e := range detailed[:min(len(detailed), mostDetailed)] {
 		if s.Len() > 1 && s.Len() <= mostPrinted {
 			s.grid(s.jacobian(e))
 		}
-		if g := s.sensitivities(e, parameters); e.Stable() && len(g.Rows) > 0 {
+		if g := s.sensitivities(e, parameters); e.stable && len(g.Rows) > 0 {
 			s.grid(g)
 		}
 	}

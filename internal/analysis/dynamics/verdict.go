@@ -13,7 +13,7 @@ import (
 type verdict struct {
 	kind string
 	// decided is false if there is no linearisation to judge by.
-	decided bool
+	decided, stable bool
 	// period is that of the dominant mode's oscillation, or 0.
 	period float64
 }
@@ -22,15 +22,24 @@ type verdict struct {
 // repeated one would put it.
 func oscillates(z complex128) bool { return math.Abs(imag(z)) > 1e-7*cmplx.Abs(z) }
 
-func judge(st system.Stability, jumps bool) verdict {
-	switch {
-	case jumps:
+// judgeAt is judge for an equilibrium, which may be one that its eigenvalues do not describe.
+func (s *subject) judgeAt(x []float64, st system.Stability) verdict {
+	if s.Jumps(x) {
 		return verdict{kind: "it lies exactly on a threshold, where the model jumps"}
-	case st.Eigenvalues == nil:
+	}
+	v := judge(st)
+	if v.decided && s.Multiple(x) && st.Margin(st.Eigenvalues[0]) < 1e-6 {
+		return verdict{kind: "neutral to first order: equilibria merge here", decided: true}
+	}
+	return v
+}
+
+func judge(st system.Stability) verdict {
+	if st.Eigenvalues == nil {
 		return verdict{kind: "the model has no finite slope here"}
 	}
 	z, weakest := st.Eigenvalues[0], st.Eigenvalues[len(st.Eigenvalues)-1]
-	v := verdict{decided: true}
+	v := verdict{decided: true, stable: st.Stable()}
 	flips := !st.Rates && !oscillates(z) && real(z) < 0
 	switch {
 	case oscillates(z) && st.Rates:

@@ -41,7 +41,8 @@ type Attractor struct {
 	Tail [][]float64
 	// Exponent is the largest Lyapunov exponent: exact for an Orbit, and otherwise a rough one along Tail.
 	Exponent float64
-	// Fault says what went wrong, if the fate is Faulty.
+	// Fault says what went wrong, if the fate is Faulty or Collapsed. If it is Unsettled, Fault may
+	// complete "the population …" with why the orbit could not go on.
 	Fault string
 }
 
@@ -50,15 +51,38 @@ func (s *System) Attractor(ctx context.Context, x []float64) Attractor {
 	var a Attractor
 	// Slow spirals and long chaotic transients pass for lasting motion at first.
 	for steps := 2000; steps <= 128_000 && ctx.Err() == nil; steps *= 4 {
-		if a = s.Settle(x, steps); a.Fate != Unsettled && a.Fate != Quasiperiodic && (a.Fate != Chaotic || steps > 8000) {
+		if a = s.Settle(x, steps); a.Fault != "" || a.Fate != Unsettled && a.Fate != Quasiperiodic && (a.Fate != Chaotic || steps > 8000) {
 			break
 		}
+	}
+	if s.Flow && a.Fate == Periodic {
+		// Among closed orbits nothing undoes the drift of a long integration, so go back to the start.
+		if !a.Stable() {
+			if own, ok := s.shoot(x, a.Period); ok && s.Same(own, a.Orbit) {
+				a.Orbit = own
+			}
+		}
+		a.Orbit = s.sharpened(a.Orbit)
 	}
 	return a
 }
 
+// Beside returns a state near x, in which every stage that the start has is present.
+func (s *System) Beside(x []float64) []float64 {
+	y := s.Start()
+	for i, v := range x {
+		if y[i] *= 1e-3; v != 0 {
+			y[i] = v * (1 + 0.003*math.Sin(float64(i+1)))
+		}
+	}
+	return y
+}
+
 // Settle follows the orbit from x for a number of steps, and judges it by the second half.
 func (s *System) Settle(x []float64, steps int) Attractor {
+	if s.Flow {
+		return s.settleFlow(x, steps)
+	}
 	n := s.Len()
 	a := Attractor{Exponent: math.NaN()}
 	xv := append(slices.Clone(x), displacement(x)...)
@@ -100,7 +124,9 @@ func (a *Attractor) settleOn(o Orbit) {
 	if o.Period > 0 {
 		a.Fate = Periodic
 	}
-	if !o.Rates {
+	if o.times != nil || o.Eigenvalues != nil && math.Abs(o.Margin(o.Eigenvalues[0])) <= Neutral {
+		a.Exponent = 0 // a displacement along a cycle of a flow neither grows nor shrinks
+	} else if !o.Rates {
 		if a.Exponent = math.Log(a.Exponent); o.Period > 0 {
 			a.Exponent /= o.Period
 		}
@@ -171,8 +197,12 @@ func rescale(xv []float64) float64 {
 // out is measured against its start, so that its last traces do not count.
 func tailUnits(tail [][]float64, start []float64) []float64 {
 	units := Sizes(tail)
-	for i := range units {
-		units[i] = max(units[i], 1e-15*math.Abs(start[i]), 1e-200)
+	most := largest(units)
+	for i, unit := range units {
+		if was := math.Abs(start[i]); unit < 1e-30*was || unit < 1e-9*was && unit < negligible*most {
+			unit = was
+		}
+		units[i] = max(unit, 1e-200)
 	}
 	return units
 }

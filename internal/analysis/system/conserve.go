@@ -42,7 +42,7 @@ func (s *System) Conserving() *System {
 		}
 	}
 	tied := *s
-	tied.field, tied.slopes, tied.tangent, tied.rest = field, nil, nil, nil
+	tied.field, tied.slopes, tied.tangent, tied.rest, tied.solvers, tied.stretcher = field, nil, nil, nil, nil, nil
 	tied.eval = tied.Compile(field...)
 	return &tied
 }

@@ -24,6 +24,24 @@ func (b *balance) flatDirections(u []float64) (int, []float64) {
 	return count, mat.Col(nil, len(b.active)-1, &v)
 }
 
+// Multiple reports whether an equilibrium is two or more that have merged, as at a fold. It is then
+// known to half the usual digits, and so is the eigenvalue that is really neutral.
+func (s *System) Multiple(x []float64) bool {
+	r := s.atRest()
+	u := r.unknowns(x)
+	count, direction := r.flatDirections(u)
+	if count == 0 {
+		return false
+	}
+	logDeterminant := func() float64 {
+		size, _ := mat.LogDet(mat.NewDense(len(r.active), len(r.active), r.matrix))
+		return size
+	}
+	here := logDeterminant()
+	r.move(u, u, direction, 1e-5)
+	return r.linearise(u, false) && math.Abs(logDeterminant()-here) > 0.5
+}
+
 // extent is what a root with a flat direction turns out to be.
 type extent uint8
 

@@ -15,6 +15,8 @@ type Orbit struct {
 	// Period is in steps or in time. It is 0 for an equilibrium.
 	Period float64
 	Stability
+
+	times []float64 // of the points of a flow's cycle
 }
 
 // Equilibrium returns the equilibrium near a guess as an Orbit.
@@ -31,6 +33,9 @@ func (s *System) Equilibrium(guess []float64) (o Orbit, ok bool) {
 func (s *System) Follow(o Orbit) (next Orbit, ok bool) {
 	if o.Period == 0 {
 		return s.Equilibrium(o.Points[0])
+	}
+	if s.Flow {
+		return s.shoot(o.Points[0], o.Period)
 	}
 	next, ok = s.Cycle(o.Points[0], len(o.Points))
 	return next, ok && next.Period == o.Period
@@ -64,6 +69,9 @@ func (s *System) Cycle(guess []float64, period int) (o Orbit, ok bool) {
 	if !ok {
 		return o, false
 	}
+	if cleaned, ok := s.withoutTraces(o); ok {
+		return cleaned, true
+	}
 	for divisor := 1; divisor < period; divisor++ {
 		if period%divisor == 0 && distance(o.Points[0], o.Points[divisor], Sizes(o.Points)) < 1e-4 {
 			// So close a return is the shorter cycle, unless that is clearly somewhere else.
@@ -75,6 +83,29 @@ func (s *System) Cycle(guess []float64, period int) (o Orbit, ok bool) {
 	o.Stability = linearised(o.Jacobian, false)
 	return o, true
 }
+
+// withoutTraces returns the cycle without the stages that only rounding keeps alive, as it does
+// once 1 − exp(−a P) can no longer see P fall. ok is false if there are none.
+func (s *System) withoutTraces(o Orbit) (cleaned Orbit, ok bool) {
+	x, units := slices.Clone(o.Points[0]), Sizes(o.Points)
+	for i, size := range units {
+		if x[i] != 0 && size < negligible*largest(units) {
+			x[i], ok = 0, true
+		}
+	}
+	if !ok {
+		return cleaned, false
+	}
+	t := turn{System: s, points: matrixRows(len(o.Points)+1, len(x))}
+	if !t.take(x) || !(t.linearise() < 1e-9) {
+		return cleaned, false
+	}
+	cleaned, ok = s.Cycle(x, len(o.Points))
+	return cleaned, ok && cleaned.Stable()
+}
+
+// negligible is the share of the largest stage below which another may be only its rounding.
+const negligible = 1e-11
 
 // turn is one pass round a would-be cycle of a map.
 type turn struct {
@@ -167,17 +198,6 @@ func distance(x, y, units []float64) float64 {
 	for i, unit := range units {
 		if d := math.Abs(x[i] - y[i]); d > most*unit {
 			most = d / unit
-		}
-	}
-	return most
-}
-
-// Width returns the greatest range of any element over the orbit, relative to its size.
-func (o Orbit) Width() float64 {
-	most := 0.0
-	for i, size := range Sizes(o.Points) {
-		if low, high := Span(o.Points, i); size > 0 {
-			most = max(most, (high-low)/size)
 		}
 	}
 	return most

@@ -73,9 +73,14 @@ func (f face) key() string {
 // faces returns the faces that could hold an equilibrium, and whether that is all of them.
 func (b *balance) faces() (faces []face, all bool) {
 	whole := face(slices.Repeat([]bool{true}, len(b.signed)))
-	for starved := b.starved(whole); len(starved) > 0; starved = b.starved(whole) {
-		for _, i := range starved {
-			whole[i] = false
+	// A stage that nothing feeds, and that dwindles even by itself, is in no face.
+	for dropped := true; dropped; {
+		dropped = false
+		for _, i := range b.starved(whole) {
+			alone := face(slices.Clone(b.signed))
+			if alone[i] = true; len(b.starved(alone)) > 0 {
+				whole[i], dropped = false, true
+			}
 		}
 	}
 	var queue []face

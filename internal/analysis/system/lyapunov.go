@@ -20,7 +20,10 @@ func (s *System) Lyapunov(ctx context.Context, x []float64, steps int) (a Attrac
 	// The first stretch only turns the displacement towards the direction that grows fastest.
 	for batch := 0; batch <= batches && ctx.Err() == nil; batch++ {
 		growth, elapsed := 0.0, float64(length)
-		for range length {
+		if s.Flow {
+			growth, elapsed = s.stretchFlow(xv, length)
+		}
+		for k := 0; k < length && !s.Flow; k++ {
 			growth += s.stretch(xv)
 			if a.Fate, a.Fault = s.mishap(xv[:len(x)], 0); a.Fate != Unsettled {
 				return a, 0

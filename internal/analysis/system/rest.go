@@ -64,7 +64,7 @@ func (s *System) atRest() *rest {
 	field := g.Substitute(s.field, held)
 	for _, i := range r.unknown {
 		change := parts.split(field[i])
-		if !s.Flow || i >= s.Stages() {
+		if !s.Flow {
 			change = parts.add(change, parts.split(s.inputs[i]).negated())
 		}
 		r.gains, r.costs = append(r.gains, change.plus), append(r.costs, change.minus)

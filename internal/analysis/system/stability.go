@@ -23,10 +23,23 @@ type Stability struct {
 	Eigenvalues []complex128
 	// Rates is set if the eigenvalues are rates of growth, as at an equilibrium of a flow, not multipliers.
 	Rates bool
+
+	turnover float64 // the fastest rate of gain or loss, before they cancel
 }
 
 // Stability linearises the system about an equilibrium.
-func (s *System) Stability(x []float64) Stability { return linearised(s.Jacobian(x), s.Flow) }
+func (s *System) Stability(x []float64) Stability {
+	st := linearised(s.Jacobian(x), s.Flow)
+	if s.Flow {
+		slopes := s.atRest().slopes
+		for k, slope := range slopes.At(x) {
+			if slopes.row[k]%len(x) == slopes.column[k] && finite(slope) {
+				st.turnover = max(st.turnover, math.Abs(slope))
+			}
+		}
+	}
+	return st
+}
 
 // EmptyStability is Stability for the empty stages of x alone, with their lags: it tells whether
 // they increase when rare. There must be one.
@@ -77,12 +90,12 @@ func (st Stability) Leading() float64 {
 }
 
 // Margin returns how far an eigenvalue is on the unstable side; it is negative on the stable side.
-// A rate is measured against the largest, so that the unit of time does not matter.
+// A rate is measured against the fastest, so that the unit of time does not matter.
 func (st Stability) Margin(z complex128) float64 {
 	if !st.Rates {
 		return cmplx.Abs(z) - 1
 	}
-	fastest := math.SmallestNonzeroFloat64
+	fastest := max(st.turnover, math.SmallestNonzeroFloat64)
 	for _, e := range st.Eigenvalues {
 		fastest = max(fastest, cmplx.Abs(e))
 	}

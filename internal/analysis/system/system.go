@@ -11,6 +11,7 @@ import (
 
 	"example.com/redd/internal/graph"
 	"example.com/redd/internal/model"
+	"example.com/redd/internal/ode"
 	"example.com/redd/internal/scenario"
 )
 
@@ -36,9 +37,11 @@ type System struct {
 	switches *Func // the side of each threshold or kink; nil if there is none
 
 	// These are compiled when they are first needed.
-	slopes  *sparse
-	tangent *Func
-	rest    *rest
+	slopes    *sparse
+	tangent   *Func
+	rest      *rest
+	solvers   map[float64]*ode.Solver // by tolerance
+	stretcher *ode.Solver
 }
 
 // New lowers an arm with its draws at their means. The free names can be changed later by Set.
@@ -52,9 +55,12 @@ func New(s *scenario.Scenario, arm scenario.Arm, free ...string) (*System, error
 
 // Of returns the system of a program that was lowered with Options.Mean. It adds nodes to its graph.
 func Of(p *model.Program) *System {
-	s := &System{Program: p, state: p.State()}
+	s := &System{Program: p, Flow: p.Continuous, state: p.State()}
 	var starts []graph.ID
 	for i, c := range s.state {
+		if s.Flow && i < len(p.Stages) {
+			c.Next = p.Stages[i].Rate
+		}
 		s.inputs, s.field, starts = append(s.inputs, c.Input), append(s.field, c.Next), append(starts, c.Start)
 		s.signed = append(s.signed, i >= len(p.Stages) || p.Stages[i].Signed)
 	}
@@ -68,6 +74,8 @@ func Of(p *model.Program) *System {
 		s.Obstacle = fmt.Sprintf("the stages and lagged values number %d, and the limit is %d", len(s.state), MaxState)
 	case s.usesTime(s.field...):
 		s.Obstacle = "the model changes with t, so it has no fixed long-run behaviour"
+	case s.Flow && s.flowObstacle() != "":
+		s.Obstacle = s.flowObstacle()
 	default:
 		s.eval, s.starts = s.Compile(s.field...), s.compile(nil, starts)
 		if sides := switches(p.Graph, s.field); len(sides) > 0 {
