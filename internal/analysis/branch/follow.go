@@ -55,7 +55,11 @@ func (s *scanner) branchOf(at float64, o system.Orbit) *branch {
 		}
 		k, _ := slices.BinarySearchFunc(b.stops, at, func(st stop, at float64) int { return cmp.Compare(st.at, at) })
 		for _, st := range b.stops[max(k-1, 0) : k+1] {
-			if here, ok := s.sys.Follow(st.Orbit); ok && s.sys.Same(here, o) {
+			if s.sys.Flow && o.Period > 0 {
+				if s.continues(st.Orbit, o, system.Sizes(o.Points)) {
+					return b
+				}
+			} else if here, ok := s.sys.Follow(st.Orbit); ok && s.sys.Same(here, o) {
 				return b
 			}
 		}
@@ -97,9 +101,9 @@ const mostBranches = 400
 func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []stop, ended bool) {
 	units := system.Sizes(append(slices.Clip(o.Points), s.signedStart()))
 	path = []stop{s.newStop(from, o, units)}
-	longest, finest, costly := s.span()/100, 1.0, s.sys.Flow && o.Period > 0
+	longest, finest, tries, costly := s.span()/100, 1.0, 40_000, s.sys.Flow && o.Period > 0
 	if costly {
-		longest, finest = s.span()/25, 1e4 // integration errors hide anything finer
+		longest, finest, tries = s.span()/25, 1e4, 120 // integration errors hide anything finer
 	}
 	// reach returns the orbit at a value, and its margin of stability, which is NaN if there is none.
 	reach := func(at float64) (system.Orbit, float64) {
@@ -111,10 +115,10 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 		}
 		return next, next.Margin(next.Eigenvalues[0])
 	}
-	for step, grow := s.spacing()/8, true; s.ctx.Err() == nil && len(path) < 20_000; {
+	for step, grow := min(s.spacing(), longest/8), true; s.ctx.Err() == nil; tries-- {
 		last := path[len(path)-1]
 		least := finest * s.resolution(last.at)
-		if last.at == limit || step < least {
+		if last.at == limit || step < least || tries == 0 {
 			return path, last.at != limit
 		}
 		at := last.at + math.Copysign(step, limit-last.at)
@@ -124,9 +128,9 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 		next, margin := reach(at)
 		if margin > 0 && costly && step > 8*least {
 			// Interpolation gets to the edge in far fewer turns than halving would.
-			edge := root.Between(func(at float64) float64 { _, margin := reach(at); return margin }, last.at, at, 100*least)
+			edge := root.Between(func(at float64) float64 { _, margin := reach(at); return margin }, last.at, at, least/2)
 			if !math.IsNaN(edge) {
-				at, step, grow = edge-math.Copysign(min(100*least, math.Abs(edge-last.at)), limit-last.at), min(step, 100*least), false
+				at, step, grow = edge-math.Copysign(min(least, math.Abs(edge-last.at)), limit-last.at), least, false
 				next, margin = reach(at)
 			}
 		}
@@ -136,13 +140,13 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 		}
 		units = system.Sizes(append(slices.Clip(next.Points), units))
 		path = append(path, s.newStop(at, next, units))
-		if costly && path[len(path)-1].width < min(tinyCycle, last.width) {
+		if costly && path[len(path)-1].width < min(tinyCycle, last.width) || costly && math.Abs(next.Period/last.Period-1) > 1e4*step/s.span() && s.sys.Lingers(next) {
 			return path, true
 		}
 		if grow {
 			step = min(2*step, longest)
 		}
-		grow = true
+		grow = !costly || step > s.spacing()/4 || grow
 	}
 	return path, false
 }

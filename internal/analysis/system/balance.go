@@ -144,7 +144,7 @@ func (b *balance) move(to, u, step []float64, length float64) {
 // shifted returns x + change. What is left of a near cancellation is rounding, so it becomes zero:
 // if it was not, the next step finds it again.
 func shifted(x, change float64, signed bool) float64 {
-	if y := x + change; math.Abs(y) > 1e-9*math.Abs(x) && (signed || y > 0) || math.IsNaN(y) {
+	if y := x + change; math.Abs(y) > max(1e-9*math.Abs(x), 1e-300) && (signed || y > 0) || math.IsNaN(y) {
 		return y
 	}
 	return 0

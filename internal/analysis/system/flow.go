@@ -44,8 +44,8 @@ func (s *System) Holds() bool {
 
 // jumps returns the nodes at whose changes the rates may be discontinuous.
 func (s *System) jumps() []graph.ID {
-	needs := s.Program.Graph.Needs(s.field...)
-	return slices.DeleteFunc(switches(s.Program.Graph, s.field), func(id graph.ID) bool { return int(id) >= len(needs) || !needs[id] })
+	g := s.Program.Graph
+	return slices.DeleteFunc(g.Switches(s.field...), func(id graph.ID) bool { return g.Deps(id)&graph.OnState == 0 })
 }
 
 // solver returns the integrator of the flow with a tolerance, ready for a new orbit.

@@ -2,6 +2,7 @@ package system
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"example.com/redd/internal/graph"
@@ -98,7 +99,13 @@ func (s *System) Rested(x []float64) []float64 {
 func (s *System) Refine(guess []float64) (x []float64, ok bool) {
 	r := s.atRest()
 	for _, method := range []method{plain, logarithmic} {
-		if u := r.unknowns(guess); r.solve(u, method) {
+		u := r.unknowns(guess)
+		for i, v := range u {
+			if math.Abs(v) < 1e-300 {
+				u[i] = 0 // so small a number has too few digits to fall any further
+			}
+		}
+		if r.solve(u, method) {
 			return r.state(u), true
 		}
 	}

@@ -90,12 +90,12 @@ func (h *searcher) regimes() []*balance {
 	g, r := h.Program.Graph, h.atRest()
 	var conditions []graph.ID
 	field := g.Substitute(h.field, resting(g, h.state[h.Stages():]))
-	needs := g.Needs(field...)
-	for _, id := range switches(g, field) {
+	for _, id := range g.Switches(field...) {
 		switch op := g.Node(id).Op; {
+		case g.Deps(id)&graph.OnState == 0:
 		case op == graph.Floor || op == graph.Round:
 			h.partial = "the model rounds a number that depends on the stages"
-		case (op == graph.Less || op == graph.LessEq) && int(id) < len(needs) && needs[id] && !slices.Contains(conditions, id):
+		case op == graph.Less || op == graph.LessEq:
 			conditions = append(conditions, id)
 		}
 	}
