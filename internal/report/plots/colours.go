@@ -82,8 +82,8 @@ func lineStyle(l results.Line) draw.LineStyle {
 	if l.Thin {
 		style.Width = 0.6
 	}
-	if l.Thin && l.Colour != results.Muted { // which is pale already
-		style.Color = translucent(colourOf(l.Colour), 0.5)
+	if l.Thin && l.Colour == results.Ink { // the other colours are pale enough
+		style.Color = translucent(ink, 0.5)
 	}
 	switch round := vg.Length((int(l.Colour) - 1) / len(hues)); {
 	case l.Dashed:
