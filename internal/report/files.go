@@ -86,7 +86,7 @@ func (t table) csv() ([]byte, error) {
 // fileName numbers a file and adds the first words of its title. Only letters and digits get through,
 // and the fixed start rules out a hidden file or one of Windows's device names.
 func fileName(kind string, index int, title string) string {
-	const maxLetters = 48
+	const maxLetters = 56 // of up to four bytes each, in a name of at most 255
 	words := strings.FieldsFunc(strings.ToLower(title), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
 	slug := []rune(strings.Join(words, "-"))
 	return strings.TrimRight(fmt.Sprintf("%s-%02d-%s", kind, index+1, string(slug[:min(len(slug), maxLetters)])), "-")
