@@ -123,7 +123,7 @@ func (b *bifurcation) Run(ctx context.Context, env *analysis.Env) (*analysis.Out
 			}
 		}
 		scan := func() branch.Diagram { return branch.Scan(ctx, s.Conserving(), r) }
-		if key, swept := sharedKey(s, name, r); swept {
+		if key, ok := sharedKey(s, name, r); ok {
 			shared, _ := scans.LoadOrStore(key, sync.OnceValue(scan))
 			scan = shared.(func() branch.Diagram)
 		}
@@ -141,14 +141,23 @@ func (b *bifurcation) Run(ctx context.Context, env *analysis.Env) (*analysis.Out
 	return out, err
 }
 
-// sharedKey returns what an arm has in common with those that differ only in the sweep of the
-// varied parameter, and so have the same diagram. swept is false if there is no such sweep.
-func sharedKey(s *subject, parameter string, r branch.Range) (key string, swept bool) {
-	axis := slices.IndexFunc(s.scenario.Sweep, func(a scenario.Axis) bool { return a.Name == parameter })
-	if axis < 0 {
-		return "", false
+// sharedKey returns what an arm has in common with those that differ only in their value of the
+// varied parameter, and so have the same diagram. ok is false if the arm does not set it.
+func sharedKey(s *subject, parameter string, r branch.Range) (key string, ok bool) {
+	key = fmt.Sprint(r)
+	for _, d := range s.arm.Overrides {
+		if d.Name == parameter {
+			ok = true
+		} else if !slices.ContainsFunc(s.scenario.Sweep, func(a scenario.Axis) bool { return a.Name == d.Name }) {
+			key += fmt.Sprintf(" %p", d)
+		}
 	}
-	return fmt.Sprintf("%q %q %v %v", s.arm.Case, s.arm.Policy, slices.Delete(slices.Clone(s.scenario.Point(s.arm.Point)), axis, axis+1), r), true
+	for k, value := range s.scenario.Point(s.arm.Point) {
+		if s.scenario.Sweep[k].Name != parameter {
+			key += fmt.Sprint(" ", value)
+		}
+	}
+	return key, ok
 }
 
 func (s *subject) totalName() string {

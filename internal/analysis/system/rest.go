@@ -106,10 +106,30 @@ func (s *System) Refine(guess []float64) (x []float64, ok bool) {
 			}
 		}
 		if r.solve(u, method) {
-			return r.state(u), true
+			return r.state(s.withoutPhantoms(u)), true
 		}
 	}
 	return nil, false
+}
+
+// withoutPhantoms returns the stable root next to u that lacks its phantoms, or else u. A phantom is
+// a tiny stage whose own equation is lost in rounding, as that of P is in H (1 − exp(−a P)).
+func (s *System) withoutPhantoms(u []float64) []float64 {
+	r, size := s.atRest(), largest(u)
+	tiny := func(v float64) bool { return v > 0 && v < 1e-5*size }
+	if !slices.ContainsFunc(u, tiny) || !r.linearise(u, false) {
+		return u
+	}
+	v, m := slices.Clone(u), len(r.active)
+	for row, i := range r.active {
+		if tiny(u[i]) && !r.signed[i] && largest(r.matrix[row*m:(row+1)*m]) < 1e-5 {
+			v[i] = 0
+		}
+	}
+	if !slices.Equal(u, v) && r.solve(v, plain) && s.Stability(r.state(v)).Stable() {
+		return v
+	}
+	return u
 }
 
 // signs is a value as plus − minus, where neither part is ever negative.

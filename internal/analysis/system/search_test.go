@@ -3,6 +3,7 @@ package system_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -145,5 +146,35 @@ func TestContinua(t *testing.T) {
 	found := build(t, "stages: {x: [1, 2]}\nnext: {x: x * exp(1 - sum(x) / 500)}").Equilibria(t.Context())
 	if len(found.Points) != 1 || len(found.Continua) != 1 {
 		t.Errorf("found %+v", found)
+	}
+}
+
+func TestDerivativesMatchDifferences(t *testing.T) {
+	sys := build(t, "stages: {a: 3, b: 2}\nnext:\n  a: 4 * b * exp(-a / 5) / (1 + lag(b, 1, 1.5))\n  b: sqrt(a * b) + min(a, 2 * b)^1.3")
+	x, n := sys.Start(), sys.Len()
+	jacobian := sys.Jacobian(x)
+	for j := range n {
+		above, below, xv := slices.Clone(x), slices.Clone(x), slices.Concat(x, make([]float64, n))
+		above[j], below[j], xv[n+j] = x[j]+1e-6, x[j]-1e-6, 1
+		sys.Eval(above, above)
+		sys.Eval(below, below)
+		sys.Tangent(xv)
+		for i := range n {
+			studytest.Near(t, "the Jacobian", jacobian.At(i, j), (above[i]-below[i])/2e-6, 1e-8)
+			studytest.Near(t, "the tangent", xv[n+i], (above[i]-below[i])/2e-6, 1e-8)
+		}
+	}
+}
+
+func TestDecayEndsAtExactlyZero(t *testing.T) {
+	sys := build(t, "stages: {N: 1}\nnext: {N: 0.504 * N / (1 + N)}")
+	if a := sys.Attractor(t.Context(), sys.Start()); a.Fate != system.Steady || a.Points[0][0] != 0 {
+		t.Errorf("fate %d at %v", a.Fate, a.Points)
+	}
+}
+
+func BenchmarkEquilibriaOfHundredAges(b *testing.B) {
+	for b.Loop() {
+		build(b, hundredAges(0.9)).Equilibria(b.Context())
 	}
 }
