@@ -90,6 +90,9 @@ func (s *scanner) follow(at float64, o system.Orbit, doublings []float64) {
 	}
 }
 
+// patience is how many steps must succeed after a failure before the step grows again.
+const patience = 2
+
 // tinyCycle is the width, relative to its size, below which a shrinking limit cycle is not followed.
 const tinyCycle = 0.05
 
@@ -103,7 +106,7 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 	path = []stop{s.newStop(from, o, units)}
 	longest, finest, tries, costly := s.span()/100, 1.0, 40_000, s.sys.Flow && o.Period > 0
 	if costly {
-		longest, finest, tries = s.span()/25, 1e4, 120 // integration errors hide anything finer
+		longest, finest, tries = s.span()/25, 1e4, 300 // integration errors hide anything finer
 	}
 	// reach returns the orbit at a value, and its margin of stability, which is NaN if there is none.
 	reach := func(at float64) (system.Orbit, float64) {
@@ -115,7 +118,7 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 		}
 		return next, next.Margin(next.Eigenvalues[0])
 	}
-	for step, grow := min(s.spacing(), longest/8), true; s.ctx.Err() == nil; tries-- {
+	for step, wait := min(s.spacing(), longest/8), 0; s.ctx.Err() == nil; tries-- {
 		last := path[len(path)-1]
 		least := finest * s.resolution(last.at)
 		if last.at == limit || step < least || tries == 0 {
@@ -130,12 +133,12 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 			// Interpolation gets to the edge in far fewer turns than halving would.
 			edge := root.Between(func(at float64) float64 { _, margin := reach(at); return margin }, last.at, at, least/2)
 			if !math.IsNaN(edge) {
-				at, step, grow = edge-math.Copysign(min(least, math.Abs(edge-last.at)), limit-last.at), least, false
+				at, step, wait = edge-math.Copysign(min(least, math.Abs(edge-last.at)), limit-last.at), least, patience
 				next, margin = reach(at)
 			}
 		}
 		if !(margin < 0) {
-			step, grow = step/2, false
+			step, wait = step/2, patience
 			continue
 		}
 		units = system.Sizes(append(slices.Clip(next.Points), units))
@@ -143,10 +146,9 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 		if costly && path[len(path)-1].width < min(tinyCycle, last.width) || costly && math.Abs(next.Period/last.Period-1) > 1e4*step/s.span() && s.sys.Lingers(next) {
 			return path, true
 		}
-		if grow {
+		if wait--; wait < 0 {
 			step = min(2*step, longest)
 		}
-		grow = !costly || step > s.spacing()/4 || grow
 	}
 	return path, false
 }

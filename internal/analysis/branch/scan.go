@@ -111,12 +111,21 @@ func (s *scanner) settle(at float64, steps int) system.Attractor {
 	return s.sys.Settle(s.sys.Start(), steps)
 }
 
+// unchanged reports whether the samples on the two sides of a value are of one kind.
+func (s *scanner) unchanged(at float64) bool {
+	k := int((at - s.From) / s.spacing())
+	return k+1 < len(s.Samples) && s.Samples[k].Points != nil && s.alike(s.Samples[k], s.Samples[k+1])
+}
+
 // merge keeps one point where several branches end at the same value: the one that is best known.
 func (s *scanner) merge() {
 	slices.SortStableFunc(s.Points, func(a, b Point) int { return cmp.Compare(a.doubt, b.doubt) })
 	var kept []Point
 	for _, p := range s.Points {
 		near := func(at float64) bool { return math.Abs(p.At-at) <= p.doubt }
+		if p.Kind == unnamed && s.unchanged(p.At) {
+			continue // the solver gave up, and the orbits show that nothing happened
+		}
 		if !near(s.From) && !near(s.To) && !slices.ContainsFunc(kept, func(q Point) bool { return near(q.At) }) {
 			kept = append(kept, p)
 		}

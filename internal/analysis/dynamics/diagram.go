@@ -45,7 +45,7 @@ func (s *subject) diagram(d branch.Diagram, parameter, label string, gauge func(
 	for _, sample := range d.Samples {
 		values := s.readings(sample, gauge)
 		if s.Flow && sample.Fate == system.Periodic {
-			values = append(values, values[:2]...) // the first may be a turning point too
+			values = append(values[:len(values)-1], values[:2]...) // the last is the first again, and may be a turning point too
 		}
 		points := &settled
 		if s.Flow {

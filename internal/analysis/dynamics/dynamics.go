@@ -139,7 +139,7 @@ func (s *subject) fate(a system.Attractor) string {
 // warnOfFault passes on a fault that would stop a simulation.
 func (s *subject) warnOfFault(a system.Attractor) {
 	if a.Fate == system.Faulty {
-		s.out.Warnings = append(s.out.Warnings, "without noise, "+a.Fault)
+		s.out.Warnings = append(s.out.Warnings, s.section.Title+": without noise, "+a.Fault)
 	}
 }
 

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -89,7 +90,7 @@ func (s *subject) emptied(found system.Search) (x []float64, rests bool) {
 	next, added := make([]float64, len(x)), s.Compile(additions...).At(x)
 	s.Eval(x, next)
 	for k, i := range counts {
-		if next[i] != added[k] {
+		if math.Abs(next[i]-added[k]) > 0 { // 0/0 may still have a limit
 			return x, false
 		}
 	}

@@ -53,7 +53,7 @@ func (s *subject) phasePlane(all []*equilibrium, a system.Attractor) results.Cha
 			c.Lines = append(c.Lines, line)
 		}
 	}
-	c.Lines = append(c.Lines, path(results.Line{Name: "orbit from the start", Thin: a.Fate == system.Periodic}, own, c))
+	c.Lines = append(c.Lines, path(results.Line{Name: "orbit from the start"}, own, c))
 	if a.Fate == system.Periodic {
 		c.Lines = append(c.Lines, path(results.Line{Name: "cycle", Colour: results.Hue(2)}, append(slices.Clip(a.Points), a.Points[0]), c))
 	}

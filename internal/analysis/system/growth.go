@@ -39,9 +39,9 @@ func (s *System) SizeFree() bool {
 }
 
 // RareGrowth returns the growth of a population too small to feel its density, by following its
-// structure until that settles. ok is false if it does not.
+// structure until that settles. ok is false if it does not, or if the growth has no limit as the size falls.
 func (s *System) RareGrowth() (g Growth, ok bool) {
-	const size = 1e-40
+	const size, far = 1e-60, 1e-30
 	x, next := slices.Repeat([]float64{size / float64(s.Stages())}, s.Len()), make([]float64, s.Len())
 	for range 20_000 {
 		s.Eval(x, next)
@@ -60,9 +60,9 @@ func (s *System) RareGrowth() (g Growth, ok bool) {
 			return g, false
 		}
 		if x, next = next, x; floats.Distance(x, next, math.Inf(1)) < 2e-15*size {
-			floats.Scale(1/size, x)
-			g.Structure = x
-			return g, true
+			s.Eval(floats.ScaleTo(next, far, x), next)
+			g.Structure = floats.ScaleTo(x, 1/size, x)
+			return g, math.Abs(s.Total(next)/(size*far)-g.Rate) <= 1e-6*math.Abs(g.Rate)+1e-12
 		}
 	}
 	return g, false

@@ -62,6 +62,8 @@ func (s *System) slopesAt(x []float64) []float64 {
 	for k, v := range entries {
 		if math.Abs(v) < math.Sqrt(trace) {
 			entries[k] = 0
+		} else if math.Abs(v) > 1e20 {
+			entries[k] = math.Inf(1) // as the slope of sqrt(x) is
 		}
 	}
 	return entries

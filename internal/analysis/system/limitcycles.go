@@ -12,7 +12,7 @@ import (
 )
 
 // mostReturns is how many loops a cycle of a flow may have.
-const mostReturns = 32
+const mostReturns = 12
 
 // cycleOf returns the cycle that the tail of a flow is on or near, if any. It tries each time at
 // which the tail crossed the plane through its last state, near that state and in the same direction.
@@ -28,7 +28,7 @@ func (s *System) cycleOf(tail [][]float64, times []float64) (o Orbit, ok bool) {
 	}
 	height := func(k int) float64 { return floats.Dot(tail[k], normal) - floats.Dot(last, normal) }
 	crossing := make([]float64, len(last))
-	for k, returns, tries := len(tail)-3, 0, 0; k >= 0 && returns < mostReturns && tries < 3; k-- {
+	for k, returns, tries := len(tail)-3, 0, 0; k >= 0 && returns < mostReturns && tries < 2; k-- {
 		below, above := height(k), height(k+1)
 		if !(below < 0 && above >= 0) {
 			continue
@@ -36,7 +36,7 @@ func (s *System) cycleOf(tail [][]float64, times []float64) (o Orbit, ok bool) {
 		returns++
 		share := below / (below - above)
 		floats.AddScaledTo(crossing, floats.ScaleTo(crossing, 1-share, tail[k]), share, tail[k+1])
-		if distance(crossing, last, widths) > 0.05 {
+		if distance(crossing, last, widths) > 0.05/float64(returns) {
 			continue
 		}
 		tries++

@@ -23,6 +23,9 @@ const (
 
 // solve moves u to a root, and reports whether it got there.
 func (b *balance) solve(u []float64, m method) bool {
+	if m != plain && b.oneSided(u) {
+		m = plain
+	}
 	if m == plain {
 		b.iterate(u)
 	} else {
@@ -33,6 +36,17 @@ func (b *balance) solve(u []float64, m method) bool {
 	}
 	b.tidy(u, m == plain)
 	return true
+}
+
+// oneSided reports whether a stage that is present has gains but no losses, or the reverse, so that logs cannot be taken.
+func (b *balance) oneSided(u []float64) bool {
+	gain, loss := b.at(u)
+	for i, v := range u {
+		if v != 0 && !b.signed[i] && (gain[i] == 0) != (loss[i] == 0) {
+			return true
+		}
+	}
+	return false
 }
 
 // iterate takes full Newton steps until they no longer help.

@@ -203,6 +203,9 @@ func (p *splitter) splitAnew(id graph.ID) signs {
 		return p.choose(g.Binary(graph.LessEq, n.A, n.B), p.split(n.A), p.split(n.B))
 	case graph.Max:
 		return p.choose(g.Binary(graph.LessEq, n.B, n.A), p.split(n.A), p.split(n.B))
+	case graph.Log, graph.Sin, graph.Cos:
+		// These are rounded like numbers near 1 even where they are 0, and neither part may vanish at a root.
+		return p.add(p.bySign(id), signs{graph.One, graph.One})
 	case graph.Pow:
 		if p.split(n.A).minus == graph.Zero {
 			return signs{id, graph.Zero}

@@ -1,6 +1,7 @@
 package system_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -77,11 +78,9 @@ next:
 	}
 }
 
-func sorted(zero, x, y state) []state {
-	if x[0]+x[1] > y[0]+y[1] {
-		x, y = y, x
-	}
-	return []state{zero, x, y}
+func sorted(states ...state) []state {
+	slices.SortFunc(states, func(x, y state) int { return cmp.Compare(x[0]+x[1], y[0]+y[1]) })
+	return states
 }
 
 func hundredAges(survival float64) string {
@@ -130,6 +129,14 @@ func TestLagsAndSignedStages(t *testing.T) {
 	wantPoints(t, "stages: {z: 0.3}\nsigned: [z]\nnext:\n  z: 1.25 * z - z^3", 12, state{-0.5}, state{0}, state{0.5})
 	wantPoints(t, "stages: {N: 5, z: 1}\nsigned: [z]\nnext:\n  N: N * exp(1 - N / 1e6 - (z + 2)^2 / 8)\n  z: 0.9 * z - 0.1", 12,
 		state{0, -1}, state{0.875e6, -1})
+}
+
+func TestRatesThatAreNoDifferenceOfTerms(t *testing.T) {
+	for _, k := range scales {
+		start := fmt.Sprintf("parameters: {K: %g}\nstages: {N: 2, z: 1}\nsigned: [z]\nrates: ", k)
+		wantPoints(t, start+"{N: 0.3 * N * log(K / N), z: -z}", 12, state{k, 0})
+		wantPoints(t, start+"{N: N * z, z: 1 - N / K - z}", 12, sorted(state{0, 1}, state{k, 0})...)
+	}
 }
 
 func TestContinua(t *testing.T) {

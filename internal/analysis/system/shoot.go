@@ -213,8 +213,8 @@ func (h *shot) close() bool {
 			l.matrix[i*(n+1)+i]--
 			l.matrix[i*(n+1)+n], l.matrix[n*(n+1)+i], l.residual[i] = direction[i], direction[i], gap[i]
 		}
-		if !allFinite(l.matrix) {
-			return false
+		if !allFinite(l.matrix) || linearised(m, false).Leading() > 4 {
+			return false // only cycles that are stable, or nearly, are wanted
 		}
 		l.solveDamped(1e-10) // where every orbit is closed, this keeps to the one that it is on
 		change := l.step[n] / speed
