@@ -49,11 +49,13 @@ func (s *Suite) Print(w io.Writer) {
 	if s.Failed() > 0 {
 		status = "FAIL"
 	} else if len(s.Outcomes) == 0 {
-		status = "none"
+		status = "ran "
 	}
 	line := func(pattern string, args ...any) { fmt.Fprintln(w, format.Clean(fmt.Sprintf(pattern, args...))) }
 	if s.Err != nil {
 		line("%s %s: it did not run to the end", status, s.File)
+	} else if len(s.Outcomes) == 0 {
+		line("%s %s", status, s.File)
 	} else {
 		line("%s %s: %d of %d checks passed", status, s.File, s.Passed(), len(s.Outcomes))
 	}

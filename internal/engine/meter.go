@@ -77,11 +77,9 @@ func (m *meter) covers(step int) bool { return m.FirstNeeded() <= step && step <
 // add takes in one step. finite says that every lane is.
 func (m *meter) add(x []float64, step int, finite bool) {
 	if m.Kind == "growth" {
-		vec.Div(m.work, x, m.second)
-		if copy(m.second, x); step < m.From {
+		if m.logRatios(x); step < m.From {
 			return
 		}
-		vec.Log(m.work, m.work)
 		x, finite = m.work, allFinite(m.work)
 	}
 	if finite && m.rule.all != nil {
@@ -102,6 +100,23 @@ func (m *meter) add(x []float64, step int, finite bool) {
 	if m.rule.one == nil { // an undefined condition does not hold
 		m.rule.all(m, m.work)
 	}
+}
+
+// logRatios puts in work the log of x over its value at the step before, which second keeps.
+// Near the smallest number, a declining population loses its digits and then stops changing, so
+// there the ratio is undefined.
+func (m *meter) logRatios(x []float64) {
+	const smallest = 1e-290
+	copy(m.work, m.second)
+	if copy(m.second, x); !vec.Within(x, smallest, math.MaxFloat64) {
+		for i, v := range x {
+			if math.Abs(v) < smallest {
+				m.second[i] = math.NaN()
+			}
+		}
+	}
+	vec.Div(m.work, m.second, m.work)
+	vec.Log(m.work, m.work)
 }
 
 // addEvents takes in a condition, which is 0 or 1. total counts the steps since it was first met,

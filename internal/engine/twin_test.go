@@ -239,9 +239,14 @@ func (w *twin) metric(m scenario.Metric) float64 {
 	inRow, first, ever := 0, math.NaN(), 0.0
 	for t := m.From; t <= m.To; t++ {
 		x := w.entry("metrics."+m.Name, m.Value, t)
-		if m.Kind == "growth" {
-			x = scalar.Log(x / w.entry("metrics."+m.Name, m.Value, t-1))
-		} else if m.Kind == "ever" || m.Kind == "first" {
+		switch m.Kind {
+		case "growth":
+			before := w.entry("metrics."+m.Name, m.Value, t-1)
+			if tiny := min(math.Abs(x), math.Abs(before)) < 1e-290; tiny {
+				before = math.NaN()
+			}
+			x = scalar.Log(x / before)
+		case "ever", "first":
 			x = scalar.NotEqual(x, 0)
 		}
 		if inRow++; x != 1 {

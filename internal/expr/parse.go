@@ -89,6 +89,8 @@ func (p *parser) unexpected(wanted string) {
 		hint = "write the number in full, such as 200_000 or 2e5"
 	case t.kind == name || t.text == "(":
 		hint = "to multiply, write *"
+	case t.text == "," && p.text[t.from] != ',':
+		hint = "this comma is a full-width one, and YAML separates items only at an ordinary comma"
 	case t.text == "," && isDigit(p.at(t.to)):
 		hint = "write 200_000 for thousands and 0.5 for decimals; a list goes in [ ]"
 	case t.kind == number:

@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -98,6 +99,12 @@ func (p *parser) advance() {
 	case i == len(p.text):
 	case isDigit(r) || r == '.' && isDigit(p.at(i+1)):
 		p.scanNumber()
+	case r == '`': // as in R, any text between backquotes is a name
+		length := slices.Index(p.text[i+1:], '`')
+		if length < 1 {
+			p.fail(i, i+1, "", "this backquote has no partner")
+		}
+		p.token.kind, p.token.text, p.token.to = name, string(p.text[i+1:i+1+length]), i+length+2
 	case startsName(p.text[i]):
 		for p.token.to < len(p.text) && continuesName(p.text[p.token.to]) {
 			p.token.to++

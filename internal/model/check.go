@@ -107,8 +107,8 @@ func subject(e *expr.Expr) *expr.Expr {
 }
 
 func (c *checker) checkDeclarations() {
-	// The labels of a published matrix, such as 2YO, may name stages, though no expression can use them.
-	labelled := false
+	// A file's labels, such as 2YO, may name stages. An expression puts those in backquotes.
+	labelled := c.Root.Get("stages").Get("file") != nil
 	for _, m := range []*scenario.Matrix{c.Matrix, c.Survival, c.Fecundity} {
 		m.Expressions(func(e *expr.Expr) { labelled = labelled || e != nil && e.Kind == expr.Data })
 	}

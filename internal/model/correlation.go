@@ -49,6 +49,11 @@ func (l *lowerer) score(call *expr.Expr, shape value, i int) (z graph.ID, ok boo
 	if shape.list {
 		m.element = i + 1
 	}
+	if e.Autocorrelation != nil && i == 0 {
+		if v := l.entryValue(e.Autocorrelation, site{stream: "autocorrelation of " + e.Name}); len(v.ids) > max(1, len(shape.ids)) {
+			l.fail(e.Autocorrelation.Pos, "the autocorrelation of %s is %s, which is longer than the draw", e.Name, v)
+		}
+	}
 	rho := l.autocorrelation(m)
 	var first, later graph.ID
 	if at := l.memberIndex(m, call, shape); at >= 0 {
@@ -69,7 +74,11 @@ func (l *lowerer) score(call *expr.Expr, shape value, i int) (z graph.ID, ok boo
 }
 
 func (l *lowerer) autocorrelation(m member) graph.ID {
-	e := l.entries[m.name]
+	e := l.entries[m.name].Definition
+	if countDraws(e.Value) == 0 {
+		// An override has taken the draw away. Those correlated with it must stay as they were.
+		e = scenario.Find(l.s.Environment, m.name)
+	}
 	if e.Autocorrelation == nil {
 		return graph.Zero
 	}
@@ -217,4 +226,13 @@ func (l *lowerer) correlate(covariance func(i, j int) graph.ID, when, hint strin
 		}
 	}
 	return mixed
+}
+
+// warnIfCorrelationIsLost warns of an override that leaves a correlated entry random, but without a draw of its own.
+func (l *lowerer) warnIfCorrelationIsLost(e *entry) {
+	named := func(c scenario.Correlation) bool { return subject(c.A).Text == e.Name || subject(c.B).Text == e.Name }
+	random := func(id graph.ID) bool { return l.g.Deps(id)&graph.OnChance != 0 }
+	if slices.ContainsFunc(l.s.Correlations, named) && countDraws(e.Value) == 0 && slices.ContainsFunc(e.value.ids, random) {
+		l.warnings.Addf(e.Value.Pos, "%q has no draw of its own here, so its correlations do not apply", e.Name)
+	}
 }

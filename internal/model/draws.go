@@ -54,10 +54,10 @@ func distributions() map[string]distribution {
 	}
 	return map[string]distribution{
 		"normal": {[]parameter{finite("mean"), nonNegative("sd")}, first, drawing.normal},
-		"lognormal": {[]parameter{finite("meanlog"), nonNegative("sdlog")},
+		"lognormal": {[]parameter{{"meanlog", math.Inf(-1), math.MaxFloat64, "be finite, or the log of 0"}, nonNegative("sdlog")},
 			func(g g, a, b id) id { return g.Unary(graph.Exp, g.Add(a, g.Mul(g.Const(0.5), g.Mul(b, b)))) },
 			func(d drawing, a, b id) id { return d.g.Unary(graph.Exp, d.normal(a, b)) }},
-		"lognormal_ms": {[]parameter{positive("mean"), nonNegative("sd")}, first, drawing.lognormalByMoments},
+		"lognormal_ms": {[]parameter{nonNegative("mean"), nonNegative("sd")}, first, drawing.lognormalByMoments},
 		"uniform": {[]parameter{finite("lo"), finite("hi")},
 			func(g g, a, b id) id { return g.Mul(g.Const(0.5), g.Add(a, b)) },
 			func(d drawing, a, b id) id {
@@ -94,8 +94,9 @@ func (dist distribution) function() *function {
 			}
 			l.g.Here.Pos = e.Pos
 			switch {
-			case l.opt.Mean && e.Text == "bernoulli":
-				return l.outcome([]graph.ID{graph.Zero, graph.One}, []graph.ID{l.g.Sub(graph.One, x[0]), x[0]})
+			case l.opt.Mean && (e.Text == "bernoulli" || e.Text == "binomial" && x[0] == graph.One):
+				p := x[len(x)-1]
+				return l.outcome([]graph.ID{graph.Zero, graph.One}, []graph.ID{l.g.Sub(graph.One, p), p})
 			case l.opt.Mean:
 				return dist.mean(l.g, checked[0], checked[1])
 			}
@@ -167,7 +168,8 @@ func (d drawing) normal(mean, sd graph.ID) graph.ID {
 
 func (d drawing) lognormalByMoments(mean, sd graph.ID) graph.ID {
 	g := d.g
-	cv := g.Div(sd, mean)
+	spread := g.Binary(graph.NotEqual, sd, graph.Zero) // without any, the mean may be 0
+	cv := g.Select(spread, g.Div(sd, d.check(mean, g.Binary(graph.And, d.guard, spread), positive("mean").test("lognormal_ms"))), graph.Zero)
 	variance := g.Unary(graph.Log, g.Add(graph.One, g.Mul(cv, cv)))
 	return g.Mul(mean, g.Unary(graph.Exp, d.normal(g.Mul(g.Const(-0.5), variance), g.Unary(graph.Sqrt, variance))))
 }

@@ -110,12 +110,12 @@ func (l *lowerer) name(e *expr.Expr) value {
 }
 
 func (l *lowerer) data(e *expr.Expr) value {
-	t := e.Table
-	if !l.spend(e.Pos, len(t.Values)) {
+	if !l.spend(e.Pos, len(e.Table.Values)) {
 		return value{}
 	}
+	t := l.inStageOrder(e.Table)
 	v := value{ids: make([]graph.ID, len(t.Values)), list: true, rows: t.Rows}
-	if t.RowNames != nil || t.ColumnNames != nil && t.Rows > 0 {
+	if t.Misfit != nil && (t.RowNames != nil || t.ColumnNames != nil && t.Rows > 0) {
 		v.labels = t
 	}
 	for i, x := range t.Values {
@@ -171,8 +171,8 @@ func (l *lowerer) rules(pos diag.Pos, parts []*expr.Expr) value {
 
 // branch lowers rules whose faults count only where a condition holds.
 func (l *lowerer) branch(condition value, parts []*expr.Expr) value {
-	outer, outerEach := l.guard, l.guards
-	defer func() { l.guard, l.guards = outer, outerEach }()
+	outer, outerEach, unreachable := l.guard, l.guards, l.unreachable
+	defer func() { l.guard, l.guards, l.unreachable = outer, outerEach, unreachable }()
 	if !condition.bad() {
 		// A list of conditions guards lists of its length element by element, and anything else if any of it holds.
 		taken := graph.Zero
@@ -190,7 +190,11 @@ func (l *lowerer) branch(condition value, parts []*expr.Expr) value {
 			}
 		}
 	}
-	return l.rules(parts[0].Pos, parts)
+	l.unreachable = l.guard == graph.Zero
+	if v := l.rules(parts[0].Pos, parts); !v.bad() || !l.unreachable {
+		return v
+	}
+	return single(graph.Undefined)
 }
 
 // guardOf returns the guard of element i of a list of n.

@@ -41,11 +41,13 @@ func (b *Builder) Lower(arm scenario.Arm) (*Program, error) {
 		if l.settleLags(); l.again {
 			continue
 		}
+		if l.errs.Len() == 0 {
+			l.takeMeans()
+			l.finishCells()
+		}
 		if err := l.errs.Err(); err != nil {
 			return nil, err
 		}
-		l.takeMeans()
-		l.finishCells()
 		l.p.Warnings = l.warnings.Items()
 		return l.p, nil
 	}
@@ -79,9 +81,11 @@ type site struct {
 	entry   *entry           // nil unless it defines a name
 	metric  *scenario.Metric // nil unless it is a metric, whose faults count only at the steps that it covers
 
-	guard  graph.ID           // true where the branch being lowered is taken
-	guards []graph.ID         // the same by element, under a list of conditions
-	draws  map[*expr.Expr]int // its draws, numbered from 1 in the order of the text
+	guard graph.ID // true where the branch being lowered is taken
+	// unreachable is set in a branch that the parameters rule out.
+	unreachable bool
+	guards      []graph.ID         // the same by element, under a list of conditions
+	draws       map[*expr.Expr]int // its draws, numbered from 1 in the order of the text
 }
 
 // entry is a name and the definition that is in force for it.
@@ -200,12 +204,16 @@ func (l *lowerer) checkDefinition(e *entry) {
 			l.errs.Addf(e.Value.Pos, "the environment is independent of the stages, but %q depends on %s", e.Name, stage.Name).
 				Hintf("declare it under variables")
 		}
+		l.warnIfCorrelationIsLost(e)
 	}
 	for i, id := range e.value.ids {
 		x, constant := l.g.Constant(id)
 		switch {
 		case e.section == StageName && l.g.Deps(id)&graph.OnStep != 0:
 			l.errs.Addf(e.Value.Pos, "the starting size of %q depends on something that changes with time", e.Name)
+		case e.uncertain && countDraws(e.Value) > 0 && l.g.Deps(id)&graph.OnStep != 0:
+			l.errs.Addf(e.Value.Pos, "%q is uncertain, so it is drawn once for each replicate, and cannot depend on what changes with time", e.Name).
+				Hintf("for a draw at each step, override a variable")
 		case e.section == Parameter && constant && (math.IsNaN(x) || math.IsInf(x, 0)):
 			l.errs.Addf(e.Value.Pos, "parameter %s%s is %s", e.Name, e.value.suffix(i), Show(x))
 		default:

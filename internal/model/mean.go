@@ -21,9 +21,6 @@ type outcomes struct {
 
 type placeholder struct{ values, shares []graph.ID }
 
-// mostBranches bounds the combinations of outcomes that one condition is averaged over.
-const mostBranches = 4096
-
 func (l *lowerer) outcome(values, shares []graph.ID) graph.ID {
 	if l.placeholders == nil {
 		l.outcomes = outcomes{map[graph.ID]placeholder{}, map[graph.ID]graph.ID{}, map[[3]graph.ID]graph.ID{}}
@@ -118,22 +115,20 @@ func (l *lowerer) deciding(id graph.ID) (draw graph.ID, ok bool) {
 	case graph.Input, graph.Less, graph.LessEq, graph.Equal, graph.NotEqual, graph.And, graph.Or, graph.Not:
 		stack = []graph.ID{id}
 	}
-	seen, branches := map[graph.ID]bool{}, 1
+	seen := map[graph.ID]bool{}
 	for len(stack) > 0 {
 		top := stack[len(stack)-1]
 		if stack = stack[:len(stack)-1]; seen[top] || l.g.Deps(top)&graph.OnChance == 0 {
 			continue
 		}
-		if p, is := l.placeholders[top]; is {
-			if branches *= len(p.values); ok && branches > mostBranches {
-				return 0, false
-			}
+		// Taking the earliest first lets a sum over many draws fold into a few partial sums.
+		if _, is := l.placeholders[top]; is && (!ok || top < draw) {
 			draw, ok = top, true
 		}
 		n := l.g.Node(top)
 		seen[top], stack = true, append(stack, n.A, n.B, n.C)
 	}
-	return draw, ok
+	return draw, ok && l.spend(l.g.Place(id).Pos, len(seen))
 }
 
 // assume returns a node with a placeholder set to one of its outcomes.

@@ -38,6 +38,7 @@ next:
 		"exp(flood)": math.Exp(0.1), "if(flood, 0, N)": 9, "flood and fire": 0.05, "if(flood or fire, N, 0)": 5.5, "year": 2.25,
 		"if(year == 1, 4, if(year == 2, 8, 20))": 13, "regime == 2": 0.25, "seasons": 1.5, "sizes[2 * year + 1]": 37,
 		"if(N > 5 and flood, 1, 0)": 0.1, "lag(flood, 2, 0)": 0.1,
+		"if(binomial(1, 0.1), 0, N)": 9, "sum(bernoulli([sizes, sizes, sizes, sizes] * 0 + 0.01)) > 0": 1 - math.Pow(0.99, 28),
 	} {
 		p, got := lower(t, scenario+text, model.Options{Mean: true}), []float64{0}
 		p.Graph.Func([]graph.ID{p.Stages[0].Input}, []graph.ID{p.Stages[0].Next}).Eval([]float64{10}, got)

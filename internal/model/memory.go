@@ -88,7 +88,8 @@ func (l *lowerer) history(x graph.ID, k int, start graph.ID) []graph.ID {
 func (l *lowerer) lag(e *expr.Expr) value {
 	g := l.g
 	k, ok := l.whole(e.Args[1], "the k of lag", 0, MaxLag)
-	before := l.lower(e.Args[2])
+	early := g.Binary(graph.Less, graph.Step, g.Const(float64(k)))
+	before := l.branch(single(early), e.Args[2:])
 	if !ok || before.bad() {
 		return value{}
 	}
@@ -109,7 +110,6 @@ func (l *lowerer) lag(e *expr.Expr) value {
 	if l.opt.Mean {
 		return past
 	}
-	early := g.Binary(graph.Less, graph.Step, g.Const(float64(k)))
 	return l.each(e.Pos, func(_ int, x []graph.ID) graph.ID { return g.Select(early, x[0], x[1]) }, before, past)
 }
 

@@ -57,7 +57,7 @@ func (s Stage) test(message string) graph.Test {
 		return graph.Test{Low: -math.MaxFloat64, High: math.MaxFloat64, Message: message}
 	}
 	return graph.Test{High: math.MaxFloat64, Message: message,
-		Hint: "a stage must be a finite number, and 0 or more unless it is listed under signed"}
+		Hint: "to stop at zero, write max(0, …); a stage that may be negative is listed under signed"}
 }
 
 // stagesOf returns the stages that a key such as W or W[2..6] names.

@@ -39,6 +39,9 @@ func (l *lowerer) lowerStep() {
 	for i := range stages {
 		stage := &stages[i]
 		stage.Next = l.add(stage, p.next[i], additions[i])
+		if removals[i] != nil && flow == nil && !l.opt.Unchecked {
+			stage.Next = l.g.After(stage.Next, p.kept[i]) // the removal is checked even if nobody outlives the step
+		}
 		if l.g.Here = (graph.Place{Pos: stage.Pos, Entry: "stage " + stage.Name}); next[i] != nil {
 			l.g.Here = next[i].place
 		}

@@ -86,22 +86,12 @@ func (l *lowerer) commonShape(pos diag.Pos, args []value) value {
 	return shape
 }
 
-// inOrder returns a matrix that is used by position. It is bad if its file lists the same labels
-// in one order down the side and in another along the top.
-func (l *lowerer) inOrder(v value, pos diag.Pos) value {
-	if t := v.labels; t != nil && !slices.Equal(t.RowNames, t.ColumnNames) &&
-		slices.Equal(slices.Sorted(slices.Values(t.RowNames)), slices.Sorted(slices.Values(t.ColumnNames))) {
-		return l.fail(pos, "this matrix is used by position, but its file has the rows in another order than the columns")
-	}
-	return v
-}
-
 // join lowers a list. Lists inside it are its rows, or are strung together if it also holds numbers.
 func (l *lowerer) join(e *expr.Expr) value {
 	if len(e.Args) == 0 {
 		return l.fail(e.Pos, "this list is empty")
 	}
-	items := l.lowerAll(e.Args)
+	items := l.lowerItems(e.Args)
 	out := value{list: true, rows: len(items)}
 	if slices.ContainsFunc(items, value.bad) {
 		return value{}
@@ -123,6 +113,21 @@ func (l *lowerer) join(e *expr.Expr) value {
 	return out
 }
 
+// lowerItems lowers the items of a list. Under a list of as many conditions, each has its own guard.
+func (l *lowerer) lowerItems(list []*expr.Expr) []value {
+	guard, guards := l.guard, l.guards
+	if len(guards) != len(list) {
+		return l.lowerAll(list)
+	}
+	items := make([]value, len(list))
+	for i, e := range list {
+		l.guard, l.guards = guards[i], nil
+		items[i] = l.lower(e)
+	}
+	l.guard, l.guards = guard, guards
+	return items
+}
+
 func isList(e *expr.Expr) bool { return e.Kind == expr.List }
 
 // index lowers x[i], x[i..j] and M[i, j]. One subscript of a matrix picks a row.
@@ -131,6 +136,9 @@ func (l *lowerer) index(e *expr.Expr) value {
 	switch {
 	case v.bad():
 		return v
+	case !v.list && e.Args[0].Text == "lag":
+		l.errs.Addf(e.Pos, "this lag is one number, so it has no elements").Hintf("put the index inside, as in lag(x[1], 1, 0)")
+		return value{}
 	case !v.list:
 		return l.fail(e.Pos, "this is one number, so it has no elements")
 	case len(subscripts) == 0 || len(subscripts) > 1+min(v.rows, 1):
@@ -184,7 +192,9 @@ func (l *lowerer) subscript(e *expr.Expr, n int) value {
 		test := graph.Test{Low: 1, High: float64(n), Whole: true, AllowUndefined: true,
 			Message: fmt.Sprintf("the index must be a whole number from 1 to %d, but is", n)}
 		before := l.errs.Len()
-		v := l.each(e.Pos, func(_ int, x []graph.ID) graph.ID { return l.check(x[0], l.guard, test) }, l.lower(e))
+		v := l.lower(e)
+		count := len(v.ids)
+		v = l.each(e.Pos, func(i int, x []graph.ID) graph.ID { return l.check(x[0], l.guardOf(i, count), test) }, v)
 		if l.errs.Len() > before {
 			return value{}
 		}
@@ -251,10 +261,10 @@ func (l *lowerer) whole(e *expr.Expr, what string, low, high int) (int, bool) {
 	switch {
 	case !constant || len(v.ids) > 1:
 		l.fail(e.Pos, "%s must be one number that is the same in every step and replicate", what)
-	case x != math.Floor(x) || x < float64(low) || x > float64(high):
-		l.fail(e.Pos, "%s must be a whole number from %d to %d, but is %s", what, low, high, Show(x))
-	default:
+	case x == math.Floor(x) && x >= float64(low) && x <= float64(high):
 		return int(x), true
+	case !l.unreachable: // there, branch puts up with a bad value
+		l.fail(e.Pos, "%s must be a whole number from %d to %d, but is %s", what, low, high, Show(x))
 	}
 	return 0, false
 }

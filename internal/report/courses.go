@@ -144,7 +144,9 @@ func fans(run *results.Run, comp comparison, v int) figure {
 	f.caption += timeCaption(&run.Header)
 
 	y := variableAxis(&run.Header, v, edges)
-	y.Log = variableAxis(&run.Header, v, medians).Log
+	// One policy that lets a population explode must not press the others flat.
+	low, high := extent(medians...)
+	y.Log = variableAxis(&run.Header, v, medians).Log || len(medians) > 1 && low > 1e-3 && high > 30*low && !y.Percent
 	y.Min, y.Max = fanLimits(y, edges, medians)
 	for i := range f.charts {
 		f.charts[i].Y = y

@@ -73,7 +73,7 @@ func clockKeys() []shape.Key {
 func (r *reader) readContinuous() {
 	r.Rates = r.targets(r.Root.Get("rates"))
 	for _, p := range r.Root.Get("noise").Entries() {
-		stage, terms := r.value(p.Key), p.Value.Items
+		stage, terms := r.name(p.Key), p.Value.Items
 		if p.Value.Kind == yamldoc.Map {
 			terms = []*yamldoc.Node{p.Value}
 		}

@@ -139,7 +139,9 @@ func readColumn(t *sheet.Table, name string, out *expr.Table) error {
 	if err != nil {
 		return err
 	}
-	out.Values = series.Values
+	if out.Values = series.Values; len(out.Values) <= MaxStages {
+		out.RowNames = series.Labels()
+	}
 	return series.Complete()
 }
 

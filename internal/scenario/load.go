@@ -65,7 +65,7 @@ func (f *Files) document(name string, raw []byte, from diag.Pos, chain []string,
 	if !root.Is(yamldoc.Map) {
 		if root != nil && root.Kind != yamldoc.Bad {
 			errs.Addf(root.Pos, "this is not a scenario, which is a mapping that starts with format: 1").
-				Hintf("runner init lists examples to start from")
+				Hintf("runner init lists examples to start from, and runner analyze takes a matrix in a CSV file")
 		}
 		return nil
 	}

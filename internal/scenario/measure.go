@@ -47,7 +47,7 @@ func (r *reader) readMetrics(section *yamldoc.Node) {
 		m := Metric{Pos: p.Key.Pos, Value: &expr.Expr{}, For: shape.Int(p.Value.Get("for"), 1)}
 		m.Name, m.Percent = p.Key.Text, p.Value.Get("show").String() == "percent"
 		if !expr.IsName(m.Name) {
-			r.errs.Addf(m.Pos, "%q cannot name a metric", m.Name).Hintf("use letters, digits and _; headings go under table")
+			r.errs.Addf(m.Pos, "%q cannot name a metric", m.Name).Hintf("a name is letters, digits and _, and does not start with a digit; headings go under table")
 		} else if slices.Contains([]string{"case", "policy", "replicate"}, m.Name) {
 			r.errs.Addf(m.Pos, "%q cannot name a metric, since the results have a column of that name", m.Name)
 		}

@@ -20,7 +20,8 @@ func (r *reader) read() {
 	get := r.Root.Get
 	r.Title, r.Description = strings.TrimSpace(get("title").String()), strings.TrimSpace(get("description").String())
 	r.Parameters, r.Uncertainty = r.definitions(get("parameters")), r.definitions(get("uncertainty"))
-	r.Stages, r.Signed = r.definitions(get("stages")), r.list(get("signed"))
+	r.Stages = r.stages(get("stages"))
+	r.Signed = r.list(get("signed"))
 	r.Environment, r.Variables = r.definitions(get("environment")), r.definitions(get("variables"))
 	for _, p := range get("correlations").Entries() {
 		if ends := r.pair(p.Key, "~", "a correlation is written a ~ b: 0.5"); ends != nil {
@@ -53,7 +54,7 @@ func (s *Scenario) Value(n *yamldoc.Node, errs *diag.List) *expr.Expr {
 	switch {
 	case n.Kind == yamldoc.Scalar:
 		parsed, err := expr.Parse(n.Text, n.Places())
-		if errs.Add(n.Pos, err); err == nil {
+		if errs.Add(n.Pos, s.hintAtQuoting(err, n.Text)); err == nil {
 			return parsed
 		}
 	case n.Kind == yamldoc.Map:
@@ -94,7 +95,7 @@ func (s *Scenario) readRules(e *expr.Expr, n *yamldoc.Node, errs *diag.List) {
 func (r *reader) list(n *yamldoc.Node) []*expr.Expr {
 	var list []*expr.Expr
 	for _, item := range n.Elements() {
-		list = append(list, r.value(item))
+		list = append(list, r.name(item))
 	}
 	return list
 }
@@ -124,7 +125,7 @@ func (r *reader) definitions(section *yamldoc.Node) []*Definition {
 func (r *reader) targets(section *yamldoc.Node) []Target {
 	var list []Target
 	for _, p := range section.Entries() {
-		list = append(list, Target{r.value(p.Key), r.value(p.Value)})
+		list = append(list, Target{r.name(p.Key), r.value(p.Value)})
 	}
 	return list
 }
@@ -132,6 +133,9 @@ func (r *reader) targets(section *yamldoc.Node) []Target {
 // pair reads a key of two parts with a sign between them. It returns nil after a mistake.
 func (r *reader) pair(key *yamldoc.Node, sign, hint string) []*expr.Expr {
 	ends, err := expr.ParseJoined(key.Text, key.Places(), sign)
+	if a, b, _ := strings.Cut(key.Text, sign); err != nil && r.oddStage(strings.TrimSpace(a))+r.oddStage(strings.TrimSpace(b)) != "" {
+		return []*expr.Expr{r.name(key.Part(a)), r.name(key.Part(b))}
+	}
 	if e, ok := err.(*diag.Error); ok { //nolint:errorlint // the parser does not wrap
 		r.errs.Add(key.Pos, e.Hintf("%s", hint))
 	}

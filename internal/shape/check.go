@@ -48,6 +48,8 @@ func (s *Shape) Check(n *yamldoc.Node, what string, errs *diag.List) {
 		e := errs.Addf(n.Pos, "%s must be %s, not %q", what, s, n.Text).Suggest(n.Text, option.words)
 		if x, ok := expr.ParseNumber(n.Text); ok && x > option.high && option.high >= 1000 {
 			e.Hintf("%.0f is the limit", option.high)
+		} else if option.form != word && strings.ContainsAny(n.Text, "%,") {
+			e.Hintf("write 0.2 for 20%%, and 3_000 for thousands")
 		}
 		n.Kind = yamldoc.Bad
 	}
@@ -89,7 +91,7 @@ func (s *Shape) choose(n *yamldoc.Node) *Shape {
 func (s *Shape) likeness(n *yamldoc.Node) int {
 	switch s.form {
 	case entries:
-		return 1
+		return 7 // only a required key, spelt right, tells fixed keys from the user's own
 	case fields:
 		score := 0
 		for _, k := range s.keys {

@@ -46,25 +46,17 @@ func (m Matrix) Arrange(rows, columns []string) (Matrix, error) {
 	return m, nil
 }
 
-// Arrange returns the values in the order of the given names, such as a model's stages, if the
-// table's first column labels its rows with them. It is an error if it does so only in part.
-// Otherwise the values keep their order. The caller checks their number.
-func (s Series) Arrange(names []string) ([]float64, error) {
+// Labels returns the words in the table's first column, which name the rows, or nil if it holds none.
+func (s Series) Labels() []string {
 	t := s.table
 	columns := t.columns
 	if t.hasRowNames() && isCounter(column(t.body, columns[0])) {
 		columns = columns[1:]
 	}
-	if columns[0] == s.index || len(names) != len(s.Values) {
-		return s.Values, nil
+	if columns[0] == s.index || t.holdsValues(columns[0]) {
+		return nil
 	}
-	labels := column(t.body, columns[0])
-	f := newFinder(texts(labels))
-	named := !t.holdsValues(columns[0]) && slices.ContainsFunc(names, func(name string) bool { return f.find(name) != nil })
-	indices, err := order(texts(labels), names, named, func(i int, format string, args ...any) *diag.Error {
-		return t.cellErrorf(t.body[i], columns[0], format, args...)
-	})
-	return permuted(s.Values, indices), err
+	return texts(column(t.body, columns[0]))
 }
 
 // order matches as many labels as there are wanted names. Labels that are not binding, because

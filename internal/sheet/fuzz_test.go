@@ -43,8 +43,9 @@ func exercise(t *testing.T, raw []byte, opt Options) {
 				finite(x, s.Errorf(i, "x"))
 			}
 			refused(s.Complete())
-			_, err = s.Arrange([]string{"a", "b"})
-			refused(err)
+			if labels := s.Labels(); labels != nil && len(labels) != len(s.Values) {
+				t.Fatalf("%d labels for %d values", len(labels), len(s.Values))
+			}
 		}
 	}
 	for _, read := range []func() (Matrix, error){table.Matrix, table.Labelled} {

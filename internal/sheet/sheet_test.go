@@ -16,7 +16,7 @@ import (
 type reading struct {
 	name, file string
 	opt        Options
-	ask        string // "column NAME", "times NAME", "matrix", "labelled", "arrange NAMES" or "vector NAMES"
+	ask        string // "column NAME", "times NAME", "matrix", "labelled", "arrange NAMES" or "vector"
 	want       string
 	wantError  []string
 }
@@ -38,8 +38,7 @@ func ask(raw []byte, opt Options, request string) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		values, err := s.Arrange(strings.Fields(name))
-		return fmt.Sprint(values), err
+		return fmt.Sprint(s.Labels(), s.Values), nil
 	case "labelled":
 		m, err := table.Labelled()
 		if err != nil {
@@ -238,9 +237,8 @@ func TestChoosingAColumn(t *testing.T) {
 		fails("twice", "N,N\n1,2\n", "column N", "both named"),
 		fails("no names", "1,2\n3,4\n", "column N", "no names"),
 		gives("header_row", "1,2,3\n\n7,8\n5,6\n", "column 8", "[6]").with(Options{HeaderRow: 3}),
-		gives("by stage", "stage,n\nadult,1\negg,9\n", "vector egg adult", "[9 1]"),
-		gives("other labels", "site,n\nA,1\nB,9\n", "vector egg adult", "[1 9]"),
-		fails("a stage misspelt", "stage,n\nadlut,1\negg,9\n", "vector egg adult", "row 2", `"adlut"`),
+		gives("by stage", "stage,n\nadult,1\negg,9\n", "vector", "[adult egg] [1 9]"),
+		gives("no labels", "n\n1\n9\n", "vector", "[] [1 9]"),
 	)
 }
 

@@ -52,7 +52,10 @@ func (st *Study) readAnalyses(errs *diag.List) {
 	read := func(p yamldoc.Pair, topLevel bool) {
 		for _, kind := range kinds {
 			if kind.Key.Name == p.Key.Text && kind.TopLevel == topLevel && p.Value.Kind != yamldoc.Bad {
-				st.analyses = append(st.analyses, kind.Read(st.Scenario, p.Value, errs))
+				a := kind.Read(st.Scenario, p.Value, errs)
+				if st.analyses = append(st.analyses, a); topLevel {
+					st.decisions = append(st.decisions, a)
+				}
 			}
 		}
 	}

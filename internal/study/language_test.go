@@ -29,6 +29,8 @@ func TestExpressions(t *testing.T) {
 		"if(t > 5, q[t + 1], 7)": 7, "if(0, q[9], 7)": 7, "if(t < 0, poisson(-t), 7)": 7, "sum(if(q > t, poisson(q - t - 1), 1))": 3,
 		"t > 5 and 0 / 0 > 1": 0, "t < 5 or 0 / 0 > 1": 1, "min(1, 0 / 0)": math.NaN(), "if(0 / 0 > 1, 1, 2)": math.NaN(),
 		"lag(t, 2, 9)": 1, "lag(t, 4, 9)": 9, "lag(t, 0, 9)": 3, "rolling_mean(t, 2)": 2.5, "rolling_mean(t, 10)": 1.5, "sum(lag(q * t, 1, 0))": 12,
+		"lag(t, 2, q[t + 1])": 1, "sum(if(q > 1, q[q - 1], 0))": 3, "sum(if(q > 2, [poisson(-t), 0, 4], 1))": 6, "if(beta > 2, sum(q[1..0]), 5)": 5,
+		"lognormal(log(3 - t), 1) + lognormal_ms(3 - t, 3 - t)": 0,
 		"2 ** 3": 8, "1 && 0 || !0": 1, "３ × ４ − ２": 10, "6 ÷ 2 ≥ 3": 1, "（１．５＋2）≦ 3": 0, "産卵数 / 2": 4,
 	} {
 		run := studytest.Run(t, fmt.Sprintf("parameters: {q: [1, 2, 3], M: [[1, 2], [3, 4]], beta: 2, N: 3, y: 4, on: 5, 産卵数: 8}\n"+
@@ -99,20 +101,28 @@ func TestLanguage(t *testing.T) {
 
 func TestSet(t *testing.T) {
 	const text = `format: 1
-parameters: {a: 1, b: 2 * a, c: 1, d: 1, unused: 1}
+parameters: {a: 1, b: 2 * a, c: hidden, d: 1, unused: 1, hidden: 1}
 uncertainty: {a: 'uniform(5, 6)'}
-cases: {own: {}, other: {a: 4}}
+cases: {own: {}, other: {a: 'uniform(4, 4)'}}
 policies: {p: {c: 2}}
 sweep: {d: [1]}
 simulation: {steps: 1}
 metrics: {m: {final: b * c * d}}
 `
 	_, run := runFile(t, "test.yaml", scenario.Options{Text: []byte(text), Set: []string{"a=1 + 2"}})
-	if own, other := run.Arms[0].Summary[0], run.Arms[1].Summary[0]; own.Mean != 12 || other.Mean != 16 || own.N != 1 {
+	if own, other := run.Arms[0].Summary[0], run.Arms[1].Summary[0]; own.Mean != 12 || other.Mean != 16 {
 		t.Errorf("got %+v and %+v", own, other)
 	}
+	const weather = "format: 1\nenvironment: {a: {draw: 'normal(0, 1)', autocorrelation: 0.8}, b: {draw: 'normal(0, 1)', autocorrelation: 0.8}}\n" +
+		"correlations: {a ~ b: 0.7}\npolicies: {base: {}, dam: {a: 0}}\nsimulation: {steps: 9, replicates: 1}\nmetrics: {b: {sum: b}, a: {sum: a}}"
+	_, plain := runFile(t, "test.yaml", scenario.Options{Text: []byte(weather)})
+	_, set := runFile(t, "test.yaml", scenario.Options{Text: []byte(weather), Set: []string{"a=2"}})
+	if b := plain.Arms[0].Summary[0].Mean; plain.Arms[1].Summary[0].Mean != b || set.Arms[0].Summary[0].Mean != b || set.Arms[0].Summary[1].Mean != 18 {
+		t.Errorf("fixing a changes b: %+v and %+v", plain.Arms, set.Arms)
+	}
 	for setting, want := range map[string]string{
-		"c=1": "every policy sets it", "d=1": "the sweep sets it", "unused=1": "nothing uses it", "unusd=1": `did you mean "unused"`,
+		"hidden=1": "nothing uses it",
+		"c=1":      "every policy sets it", "d=1": "the sweep sets it", "unused=1": "nothing uses it", "unusd=1": `did you mean "unused"`,
 		"a": "name=value", "a=x": `unknown name "x"`,
 	} {
 		if _, err := study.Load("test.yaml", scenario.Options{Text: []byte(text), Set: []string{setting}}); err == nil || !strings.Contains(err.Error(), want) {

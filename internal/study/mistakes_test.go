@@ -88,6 +88,7 @@ func TestFaultsNameEntryReplicateStepAndValue(t *testing.T) {
 		"stages: {N: 3}\nsurvival: {N -> N: 0.5 + t / 5}":                                    {"survival out of N", "1.1", "step 3"},
 		"stages: {N: 3, M: 0}\nsurvival: {N -> N: 0.5, N -> M: t / 5}":                       {"survival out of N", "1.1", "step 3"},
 		"stages: {N: 5}\nmatrix: [[1]]\nremovals: {N: 2}":                                    {"larger than the stage", "-1", "step 2"},
+		"stages: {M: 5, N: 5}\nmatrix: {M -> N: 1}\nremovals: {N: 9}":                        {"larger than the stage", "step 0"},
 		"stages: {N: 5}\nnext: {N: 'binomial(N, 1 + t / 2)'}":                                {"the p of binomial", "1.5", "step 1"},
 		"stages: {N: 5}\nfecundity: {N -> N: 10}\ndemographic: true":                         {"the limit on counts"},
 		"stages: {N: 5}\nparameters: {a: [1, 2]}\nnext: {N: 'a[t + 1]'}":                     {"from 1 to 2, but is 3", "step 2"},

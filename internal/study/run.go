@@ -124,9 +124,12 @@ func (p *Prepared) Run(ctx context.Context, opt Options) (*results.Run, error) {
 		if err != nil {
 			return nil, err
 		}
+		if out != nil && slices.Contains(p.decisions, a) {
+			run.Sections, out.Sections = append(run.Sections, out.Sections...), nil
+		}
 		all.Append(out)
 	}
-	run.Analysis, run.Tables, run.Sections = all.Values, all.Tables, all.Sections
+	run.Analysis, run.Tables, run.Sections = all.Values, all.Tables, append(run.Sections, all.Sections...)
 	const mostWarnings = 20
 	if len(all.Warnings) > mostWarnings {
 		all.Warnings = append(all.Warnings[:mostWarnings], "and more such warnings")

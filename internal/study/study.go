@@ -31,6 +31,8 @@ type Study struct {
 	file     string
 	options  scenario.Options
 	analyses []analysis.Analysis
+	// decisions are the last of the analyses: those that are keys of the scenario itself. They are shown first.
+	decisions []analysis.Analysis
 }
 
 // Load reads and checks a scenario, and returns all of its mistakes at once. Where there is no

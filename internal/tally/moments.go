@@ -58,7 +58,7 @@ func (m Moments) Stats() results.Stats {
 			s.Quantiles[i] = m.Low
 		}
 	}
-	if m.N > 1 {
+	if spread := m.High - m.Low; m.N > 1 && (spread == 0 || spread > 1e-150) { // below that, squares underflow
 		s.SD = math.Sqrt(m.Squares / (n - 1))
 		s.SE = s.SD / math.Sqrt(n)
 	}

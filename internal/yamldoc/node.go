@@ -117,6 +117,11 @@ func (n *Node) Delete(key string) {
 	}
 }
 
+// Part returns a scalar with some of n's text, in n's place.
+func (n *Node) Part(text string) *Node {
+	return &Node{Kind: Scalar, Text: strings.TrimSpace(text), Pos: n.Pos}
+}
+
 // Walk calls visit on n and on every value below it.
 func (n *Node) Walk(visit func(*Node)) {
 	if n == nil {
@@ -137,19 +142,32 @@ func Merge(base, over *Node) *Node {
 	if !base.Is(Map) || !over.Is(Map) {
 		return over
 	}
+	index := map[string]int{}
+	for i, p := range base.Pairs {
+		index[spelling(p.Key.Text)] = i
+	}
 	for _, p := range over.Pairs {
-		switch i := base.index(p.Key.Text); {
-		case i < 0:
+		switch i, inherited := index[spelling(p.Key.Text)]; {
+		case !inherited:
 			base.Pairs = append(base.Pairs, p)
 		case p.Value.Kind == Null && p.Value.Text != "":
-			base.Delete(p.Key.Text)
-		case p.Value.Kind == Null && base.Pairs[i].Value.Kind == Map: // an empty mapping, which adds nothing
+			base.Pairs[i].Value = nil
+		case p.Value.Kind == Null && base.Pairs[i].Value.Is(Map): // an empty mapping, which adds nothing
 		default:
 			base.Pairs[i] = Pair{p.Key, Merge(base.Pairs[i].Value, p.Value)}
 		}
 	}
-	base.Pos = over.Pos
+	base.Pos, base.Pairs = over.Pos, slices.DeleteFunc(base.Pairs, func(p Pair) bool { return p.Value == nil })
 	return base
+}
+
+// spelling returns a key in the form by which it is merged. In an arrow, a correlation or an
+// element, spaces make no difference.
+func spelling(key string) string {
+	if key = strings.ReplaceAll(key, "→", "->"); strings.Contains(key, "->") || strings.ContainsAny(key, "~[") {
+		return strings.Join(strings.Fields(key), "")
+	}
+	return key
 }
 
 // Places returns the place in the file of each character of a scalar's text, and of its end.

@@ -94,16 +94,21 @@ func explainSyntax(source *diag.Source, text string, err error) error {
 	}
 	line = firstBrokenLine(text, min(line, source.Lines()), message)
 	e := diag.Errorf(diag.Pos{Source: source, Line: line, Column: 1}, "this is not valid YAML: %s", message)
-	content := source.Line(line)
+	// A key with a full-width colon is plain text to YAML, which trips only over the next line.
+	if regexp.MustCompile(`^[^:#]*：[^:]*$`).MatchString(source.Line(line - 1)) {
+		e.Pos.Line--
+	}
+	content := source.Line(e.Pos.Line)
 	for _, cause := range []struct{ pattern, hint string }{
 		{`^ *(\t)`, "indent with spaces, not tabs"},
 		{`^ *(\x{3000})`, "indent with ordinary spaces, not full-width ones"},
 		{`^[^:#]*(：)`, "write an ordinary colon and a space, not a full-width colon"},
+		{`[\[{][^"']*?([、，])`, "separate items with an ordinary comma and a space, not a full-width comma"},
 		{`(?::\s+|^\s*-\s+)[\[{][^"']*?[\pL\d_](\[)`, quoteHint + `, as in "W[1]"`},
 		{`^\s*[\pL\d_]+(:)\S`, "put a space after the colon"},
 		{`:\s+[^\s\[{"'][^#]*?(:)(?:\s|$)`, "put text that holds a colon in quotes, or check the indentation"},
 		{`:\s+([\[{]).*[\]}]\s*[^\s,#\]}][^\]}]*$`, "put text that starts with [ or { in quotes"},
-		{`:\s+([%@*&>|!])`, "put text that starts with this sign in quotes"},
+		{":\\s+([%@*&>|!`])", "put text that starts with this sign in quotes"},
 		{`(\S)`, "check the indentation, and that brackets and quotes are closed"},
 	} {
 		if m := regexp.MustCompile(cause.pattern).FindStringSubmatchIndex(content); m != nil {

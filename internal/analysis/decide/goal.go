@@ -179,7 +179,7 @@ func readTest(n *yamldoc.Node, limitsOnly bool, errs *diag.List) (Goal, bool) {
 		}
 	}
 	if n.Kind != yamldoc.Bad {
-		errs.Addf(n.Pos, "%q is not a test that can stand here", n.Text).Hintf("write %s", forms)
+		errs.Addf(n.Pos, "%q is not a test that can stand here", n.Text).Hintf("write %s, with no comma in a number", forms)
 	}
 	return Goal{}, false
 }
