@@ -39,6 +39,10 @@ type Table struct {
 	File   string
 	Values []float64 // row by row
 	Rows   int       // 0 for a single column
+	// Times are those of the values, if these were ordered by a column of times.
+	Times []float64
+	// InTime returns a single column ordered by the named column of times. It is nil once that is done.
+	InTime func(column string) (*Table, error)
 	// The labels of a matrix, or nil.
 	RowNames, ColumnNames []string
 	// Misfit says, with the place in the file, why a matrix does not fit the given stages.

@@ -68,7 +68,8 @@ func (l *lowerer) seriesIndex(e *entry, n int, stream string) graph.ID {
 		return g.Add(graph.One, modulo(g, graph.Step, length))
 	}
 	// n entries drive n steps. The last step is only measured, and there the series is undefined.
-	if sim != nil && sim.Steps > n {
+	// A series that the arm does not read, such as the past that a policy replaces, may be shorter.
+	if sim != nil && sim.Steps > n && l.s.Mentions(e.Name, l.s.InForce(l.p.Arm.Overrides)) {
 		l.errs.Addf(e.Value.Pos, "the series %q has %d entries, too few for %d steps", e.Name, n, sim.Steps).
 			Hintf("add repeat: true to start it again, or resample it")
 	}

@@ -131,6 +131,13 @@ func (f *Files) numbers(n *yamldoc.Node, errs *diag.List) *expr.Table {
 	if errs.Add(n.KeyPos("column"), err); err != nil {
 		return nil
 	}
+	if time := n.Get("time"); time != nil && out.InTime == nil {
+		errs.Addf(n.KeyPos("time"), "time needs a column to put in order").Hintf("add column: NAME")
+		return nil
+	} else if time != nil {
+		out, err = out.InTime(time.String())
+		errs.Add(time.Pos, err)
+	}
 	return out
 }
 
@@ -142,6 +149,7 @@ func readColumn(t *sheet.Table, name string, out *expr.Table) error {
 	if out.Values = series.Values; len(out.Values) <= MaxStages {
 		out.RowNames = series.Labels()
 	}
+	out.InTime = func(times string) (*expr.Table, error) { return inTime(t, out, times) }
 	return series.Complete()
 }
 

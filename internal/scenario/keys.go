@@ -42,7 +42,9 @@ func FileShape(more ...shape.Key) *shape.Shape {
 var (
 	expression = shape.Expression()
 	items      = shape.List(shape.Either(expression, shape.List(expression)))
-	data       = FileShape(shape.Optional("column", shape.Text(), "The column to read. Without it, the whole file is a list or a matrix.")).Named("data")
+	dataColumn = shape.Optional("column", shape.Text(), "The column to read. Without it, the whole file is a list or a matrix.")
+	data       = FileShape(dataColumn).Named("data")
+	timedData  = FileShape(dataColumn, shape.Optional("time", shape.Text(), "The column of years or dates by which the entries are ordered. They must be evenly spaced."))
 
 	// ValueShape is a number, an expression, a list, a list of rows, or data from a file.
 	ValueShape = shape.Either(expression, items, data).Named("value")
@@ -60,7 +62,7 @@ var (
 			shape.Required("draw", expression, "A draw, such as normal(0, 1)."),
 			shape.Optional("autocorrelation", expression, "The correlation of the draw's normal score between one step and the next.")),
 		shape.Fields(
-			shape.Required("replay", ValueShape, "An observed series. Its first entry is used at t = 0."),
+			shape.Required("replay", shape.Either(expression, items, timedData), "An observed series. Its first entry is used at t = 0."),
 			shape.Optional("repeat", shape.Bool(), "Start the series again when it ends.")),
 		shape.Fields(shape.Required("resample", ValueShape, "An observed series, of which each step takes one entry at random.")),
 	).Named("environment")

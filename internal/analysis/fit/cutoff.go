@@ -71,20 +71,21 @@ func (c *candidate) scatter(b likelihood.Block, x []float64, stages []int) (sum 
 	return sum
 }
 
-// cutoff returns the square root of twice the fall in log likelihood at the limit of parameter k
-// that has the given normal score. It is 0 or less if that limit is not beyond the estimate.
-func (f blockFit) cutoff(k int, score float64) float64 {
-	s, p := f.samples[k], distuv.UnitNormal.CDF(math.Abs(score))
+// signedRoot returns the square root of twice the fall in log likelihood at the limit of parameter k
+// that has the given normal score. It is negative for a limit below the estimate. The estimate of an
+// sd is biased low, so its middle limits all lie above it.
+func (f blockFit) signedRoot(k int, score float64) float64 {
+	s, normal := f.samples[k], distuv.UnitNormal
 	switch {
 	case !f.Spread || !(s.freedom > 0.99):
-		return math.Abs(score)
-	case s.widens*score > 0:
-		return -s.root(distuv.ChiSquared{K: s.freedom}.Quantile(1 - p))
-	case s.widens*score < 0:
-		return s.root(distuv.ChiSquared{K: s.freedom}.Quantile(p))
+		return score
+	case s.widens > 0:
+		return -s.root(distuv.ChiSquared{K: s.freedom}.Quantile(normal.CDF(-score)))
+	case s.widens < 0:
+		return s.root(distuv.ChiSquared{K: s.freedom}.Quantile(normal.CDF(score)))
 	}
-	t := distuv.StudentsT{Sigma: 1, Nu: s.freedom}.Quantile(p)
-	return math.Sqrt(s.n * math.Log1p(t*t/s.freedom))
+	t := distuv.StudentsT{Sigma: 1, Nu: s.freedom}.Quantile(normal.CDF(math.Abs(score)))
+	return math.Copysign(math.Sqrt(s.n*math.Log1p(t*t/s.freedom)), score)
 }
 
 // root returns the signed root of the likelihood ratio of a variance, at which the residual sum of

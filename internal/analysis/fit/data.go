@@ -37,6 +37,8 @@ type column struct {
 	of      int           // and their number
 	stage   string        // such as X[2], once the model is known
 
+	file, sheet string
+
 	read   []float64     // by row
 	times  *sheet.Series // by row; nil if there are none
 	errorf func(row int, format string, args ...any) *diag.Error
@@ -101,7 +103,7 @@ func readColumns(s *scenario.Scenario, n *yamldoc.Node, errs *diag.List) (column
 	for _, name := range wanted {
 		series, err := table.Column(name.Text)
 		errs.Add(name.Pos, err)
-		columns = append(columns, &column{read: series.Values, times: times, errorf: series.Errorf})
+		columns = append(columns, &column{file: n.Get("file").Text, sheet: n.Get("sheet").String(), read: series.Values, times: times, errorf: series.Errorf})
 	}
 	return columns
 }
@@ -177,14 +179,12 @@ func (o *observations) grid(timeStep float64) (map[float64]int, error) {
 	o.times = times[:1:1]
 	stepAt := map[float64]int{times[0]: 0}
 	for i, t := range times[1:] {
-		// Months, and surveys on about the same date each year, are not exactly evenly spaced.
-		const slack = 0.15
 		at, exact := where[t], (t-times[i])/o.timeStep
 		steps := math.Round(exact)
 		if float64(len(o.times))+steps > maxSteps {
 			return nil, at.times.Errorf(at.row, "the data would span more than %s steps of %s", format.Count(maxSteps), format.Setting(o.timeStep))
 		}
-		if steps < 1 || math.Abs(exact-steps) > slack {
+		if steps < 1 || math.Abs(exact-steps) > scenario.TimeSlack {
 			return nil, at.times.Errorf(at.row, "%s is not a whole number of steps of %s after %s", format.Setting(t), format.Setting(o.timeStep), format.Setting(times[i])).
 				Hintf("set time_step to the length of the model's step; for unevenly spaced counts, see the analysis risk")
 		}

@@ -9,6 +9,7 @@ import (
 
 	"example.com/redd/internal/analysis"
 	"example.com/redd/internal/diag"
+	"example.com/redd/internal/expr"
 	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/shape"
 	"example.com/redd/internal/yamldoc"
@@ -50,6 +51,8 @@ type fit struct {
 	at     [][]*candidate
 	refits []int // the axes of the sweep that the fit reads
 	notes  []string
+	// continued holds the replayed series as they go on from the last observation.
+	continued map[*scenario.Definition]*expr.Expr
 }
 
 func read(s *scenario.Scenario, n *yamldoc.Node, errs *diag.List) analysis.Analysis {
@@ -78,7 +81,11 @@ func read(s *scenario.Scenario, n *yamldoc.Node, errs *diag.List) analysis.Analy
 			errs.Addf(name.Pos, "future names what is swept, and %q is not", name.Text).Suggest(name.Text, swept)
 		}
 	}
-	return &fit{options: n, level: shape.Float(n.Get("level"), 0.95), data: readObservations(s, n, errs)}
+	a := &fit{options: n, level: shape.Float(n.Get("level"), 0.95), data: readObservations(s, n, errs)}
+	if errs.Len() == 0 {
+		a.pairCovariates(s, errs)
+	}
+	return a
 }
 
 // estimated returns the names that a case estimates. Of a list common to all cases, it holds fixed those that it sets.
@@ -112,7 +119,7 @@ func (a *fit) Supply(ctx context.Context, env *analysis.Env) error {
 	if err != nil {
 		return err
 	}
-	if a.options.Get("start").String() == "last" {
+	if a.startsLast() {
 		a.startAtEnd(env.Scenario)
 	}
 	if use == useNothing {

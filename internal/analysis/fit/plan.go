@@ -75,8 +75,11 @@ func (a *fit) Validate(s *scenario.Scenario, errs *diag.List) {
 			return
 		}
 	}
-	if a.options.Get("start").String() == "last" {
-		errs.Add(a.options.KeyPos("start"), a.checkEnd())
+	if !a.startsLast() {
+		return
+	}
+	if errs.Add(a.options.KeyPos("start"), a.checkEnd()); errs.Len() == 0 {
+		a.planFuture(s, errs)
 	}
 }
 

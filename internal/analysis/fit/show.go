@@ -109,7 +109,7 @@ func (a *fit) describe(c *candidate) string {
 	if len(left) > 0 {
 		text += ". Left out: " + strings.Join(left, ", ")
 	}
-	if a.options.Get("start").String() == "last" {
+	if a.startsLast() {
 		text += ". The simulation starts from the observations of " + d.timeName + " " + format.Setting(d.times[d.last()])
 	}
 	return text + "."

@@ -33,8 +33,8 @@ type estimate struct {
 	lower, upper float64
 	reason       string // why there is no value, or else no standard error
 	unused       bool   // the likelihood does not depend on it
-	// quantiles are its values at the normal scores of the knots, if the simulation needs them.
-	quantiles []float64
+	// quantiles are its limits at rising normal scores, if the simulation needs them.
+	quantiles []knot
 	// mixture holds, by parameter, the weights that make its normal score from independent ones.
 	mixture map[int]float64
 }
@@ -140,8 +140,8 @@ func (c *candidate) estimate(ctx context.Context, f blockFit, level float64, for
 			continue
 		}
 		limit := func(way float64) float64 {
-			if value, limited := f.problem.Profile(f.top, f.Inference, k, way).Reach(ctx, f.cutoff(k, way*score)); limited {
-				return value
+			if at := f.limit(ctx, k, way*score); at.limited {
+				return at.value
 			}
 			return nan
 		}

@@ -1,7 +1,6 @@
 package fit
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -11,9 +10,11 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/expr"
+	"example.com/redd/internal/format"
 	"example.com/redd/internal/model"
 	"example.com/redd/internal/scenario"
 )
@@ -23,31 +24,6 @@ import (
 // parameter's profile-likelihood limits, so the draws are as skewed as its interval and stay within
 // its range, and the scores have the correlations of the estimates. Since these are ordinary draws of
 // the step program, any number of replicates, shards and Latin hypercubes work as they always do.
-
-// knots are the normal scores at which the limits are found, on each side. Beyond the last, the value stays put.
-var knots = []float64{0.5, 1, 1.5, 1.96, 2.5, 3, 4}
-
-// quantiles returns a parameter's limits at the knots, in rising order with the estimate in the middle.
-func (f blockFit) quantiles(ctx context.Context, k int) []float64 {
-	values := make([]float64, 2*len(knots)+1)
-	values[len(knots)] = f.top.X[k]
-	for _, way := range []int{-1, 1} {
-		profile := f.problem.Profile(f.top, f.Inference, k, float64(way))
-		for i, score := range knots {
-			at := len(knots) + way*(i+1)
-			value, limited := profile.Reach(ctx, f.cutoff(k, float64(way)*score))
-			// A tail with no end outside the 95% interval is cut, lest a few replicates swamp every mean.
-			if values[at] = value; !limited && score > 2 {
-				values[at] = values[at-way]
-			}
-		}
-	}
-	scale := values[len(knots)+1] - values[len(knots)-1]
-	for i, x := range values {
-		values[i] = min(max(settled(x, scale), f.top.Low[k]), f.top.High[k])
-	}
-	return values
-}
 
 // settled rounds x to seven digits, or more if it takes that to show a ten-thousandth of scale. The
 // last bits of a fit vary with the processor, and must not reach the simulation.
@@ -136,17 +112,36 @@ func (c *candidate) drawn(b builder, i int) *expr.Expr {
 	for _, j := range slices.Sorted(maps.Keys(e.mixture)) {
 		score.Args = append(score.Args, b.times(e.mixture[j], b.node(expr.Name, scoreName(c.Parameters[j].Name))))
 	}
-	middle := len(knots)
-	value := b.node(expr.Call, "sum", b.number(e.quantiles[middle]))
-	for _, way := range []int{-1, 1} {
-		from := 0.0
-		for k, to := range knots {
-			rise := e.quantiles[middle+way*(k+1)] - e.quantiles[middle+way*k]
-			along := b.node(expr.Binary, "-", b.times(float64(way), score), b.number(from))
-			value.Args, from = append(value.Args, b.times(rise/(to-from), b.clamp(along, 0, to-from))), to
+	// The sum runs outwards from the median, so that a distant end costs the middle no digits.
+	knots := e.quantiles
+	middle := slices.IndexFunc(knots, func(at knot) bool { return at.score == 0 })
+	value := b.node(expr.Call, "sum", b.number(knots[middle].value))
+	for i, high := range knots[1:] {
+		low := knots[i]
+		from := min(max(0, low.score), high.score)
+		along := b.clamp(b.node(expr.Binary, "-", score, b.number(from)), low.score-from, high.score-from)
+		value.Args = append(value.Args, b.times((high.value-low.value)/(high.score-low.score), along))
+	}
+	return b.clamp(value, knots[0].value, knots[len(knots)-1].value)
+}
+
+// endless describes the draws that stand for no limit at all.
+func (c *candidate) endless() (notes []string) {
+	for i, e := range c.estimates {
+		for side, way := range []float64{-1, 1} {
+			share, value := 0.0, 0.0
+			for _, at := range e.quantiles {
+				if beyond := distuv.UnitNormal.CDF(-way * at.score); !at.limited && way*at.root > 0 && beyond > share {
+					share, value = beyond, at.value
+				}
+			}
+			if share > 0 {
+				notes = append(notes, fmt.Sprintf("%s: about %s%% of the replicates draw %s = %s, which stands for no limit; look at percentiles rather than means, or set %s",
+					c.titled("fit"), format.Digits(100*share, 2), c.Parameters[i].Name, format.Digits(value, 2), []string{"lower", "upper"}[side]))
+			}
 		}
 	}
-	return b.clamp(value, e.quantiles[0], e.quantiles[2*middle])
+	return notes
 }
 
 // fitted returns the expression of a whole parameter, whose elements without an estimate keep their values.
@@ -189,6 +184,7 @@ func (a *fit) supply(s *scenario.Scenario, uncertain bool) error {
 		} else if why != "" && len(s.Root.Get("analysis").Entries()) > 1 {
 			a.notes = append(a.notes, c.titled("fit")+": the other analyses take the declared value of any parameter that has no estimate")
 		}
+		a.notes = append(a.notes, c.endless()...)
 	}
 	if len(a.refits) > 0 && s.Simulation != nil {
 		name := s.Sweep[a.refits[0]].Name
@@ -245,8 +241,11 @@ func (a *fit) checkEnd() error {
 	return nil
 }
 
-// startAtEnd makes the last observations the starting sizes.
+// startAtEnd makes the last observations the starting sizes, and moves the replayed series on to their time.
 func (a *fit) startAtEnd(s *scenario.Scenario) {
+	for d, series := range a.continued {
+		d.Value = series
+	}
 	s.Stages = slices.Clone(s.Stages)
 	for i, d := range s.Stages {
 		b := builder{d.Pos}
