@@ -17,12 +17,8 @@ import (
 // the line's height at k (Fieller's method), and the sd has its limits from chi-squared.
 func TestDrawsFollowTheLimitsAtEveryLevel(t *testing.T) {
 	series := []float64{100, 125, 138, 175, 190, 245, 270, 340, 365, 450, 520}
-	var x, y []float64
-	for i, after := range series[1:] {
-		x, y = append(x, series[i]), append(y, math.Log(after/series[i]))
-	}
 	w := regress(series)
-	mean, spread := stat.PopMeanVariance(x, nil)
+	mean, spread := stat.PopMeanVariance(series[:len(series)-1], nil)
 	const n = 10000
 	run, drawn := replicates(t, text("r: 0.3, K: 1000, s: 0.2", rickerNext, series, rickerFit)+drawnParameters+
 		"simulation: {steps: 1, replicates: 10000, sampling: latin_hypercube}")
