@@ -84,9 +84,9 @@ func TestAcceptsBundledScenarios(t *testing.T) {
 func TestRefusesWhatTheParserDoes(t *testing.T) {
 	validate := validator(t)
 	for _, mistake := range []string{
-		"titel: x", "simulation: {steps: 1.5}", "simulation: {replicates: 5}", "simulation: {steps: 5, sampling: sobol}",
+		"titel: x", "simulation: {steps: 1.5}", "simulation: {steps: 0}", "simulation: {steps: 5, sampling: sobol}",
 		"metrics: {m: {average: t}}", "demographic: {births: normal}", "parameters: [1, 2]", "analysis: {lineer: {}}",
-		"environment: {e: {draw: 'normal(0, 1)', ar: 0.5}}", "sweep: {a: {from: 1, to: 2}}",
+		"environment: {e: {draw: 'normal(0, 1)', ar: 0.5}}", "sweep: {a: {from: 1, until: 2}}",
 	} {
 		text := "format: 1\n" + mistake
 		if _, err := studytest.Try(text); err == nil || validate(text) == nil {

@@ -13,6 +13,13 @@ func (s *Shape) Schema(title string) ([]byte, error) {
 	definitions := object{}
 	root := s.schema(definitions)
 	root["$schema"], root["title"], root["definitions"] = "http://json-schema.org/draft-07/schema#", title, definitions
+	var required []string
+	for _, k := range s.keys {
+		if k.Required {
+			required = append(required, k.Name)
+		}
+	}
+	root["required"] = required
 	var b bytes.Buffer
 	encoder := json.NewEncoder(&b)
 	encoder.SetEscapeHTML(false)
@@ -51,7 +58,7 @@ func (s *Shape) inline(definitions object) object {
 	case list:
 		return object{"type": "array", "items": s.of.schema(definitions)}
 	case entries:
-		return object{"type": []string{"object", "null"}, "additionalProperties": s.of.schema(definitions)}
+		return object{"type": "object", "additionalProperties": orNull(s.of.schema(definitions))}
 	case fields:
 		return s.fieldsSchema(definitions)
 	case either:
@@ -82,20 +89,28 @@ func (s *Shape) numberSchema() object {
 	return o
 }
 
+// fieldsSchema lets any key be missing or null, since a file that extends another may leave out
+// or remove what the two need between them.
 func (s *Shape) fieldsSchema(definitions object) object {
 	properties := object{}
-	o := object{"type": []string{"object", "null"}, "properties": properties, "additionalProperties": false}
-	var required []string
 	for _, k := range s.keys {
-		property := k.Shape.schema(definitions)
-		property["description"] = k.Doc
-		properties[k.Name] = property
-		if k.Required {
-			required = append(required, k.Name)
+		property := orNull(k.Shape.schema(definitions))
+		if property["description"] = k.Doc; k.Required {
+			property["description"] = "Required. " + k.Doc
 		}
+		properties[k.Name] = property
 	}
-	if required != nil {
-		o["type"], o["required"] = "object", required
+	return object{"type": "object", "properties": properties, "additionalProperties": false}
+}
+
+func orNull(o object) object {
+	switch kinds := o["type"].(type) {
+	case string:
+		o["type"] = []string{kinds, "null"}
+	case []string:
+		o["type"] = append(kinds, "null")
+	default:
+		return object{"anyOf": []object{o, {"type": "null"}}}
 	}
 	return o
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"example.com/redd/internal/analysis"
+	"example.com/redd/internal/analysis/aggregate"
 	"example.com/redd/internal/analysis/decide/compare"
 	"example.com/redd/internal/analysis/decide/influence"
 	"example.com/redd/internal/analysis/decide/search"
@@ -15,6 +16,7 @@ import (
 	"example.com/redd/internal/analysis/persistence"
 	"example.com/redd/internal/analysis/risk"
 	"example.com/redd/internal/analysis/vpa"
+	"example.com/redd/internal/analysis/yield"
 	"example.com/redd/internal/check"
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/scenario"
@@ -24,7 +26,7 @@ import (
 
 // kinds lists every kind of analysis.
 var kinds = slices.Concat(
-	linear.Kinds, dynamics.Kinds, evolution.Kinds,
+	linear.Kinds, dynamics.Kinds, evolution.Kinds, []analysis.Kind{yield.Kind, aggregate.Kind},
 	[]analysis.Kind{fit.Kind, choice.Kind}, risk.Kinds, persistence.Kinds, vpa.Kinds,
 	compare.Kinds, []analysis.Kind{search.Kind, influence.Kind},
 )
@@ -66,6 +68,3 @@ func (st *Study) readAnalyses(errs *diag.List) {
 		read(p, true)
 	}
 }
-
-// register adds kinds.
-func register(family ...analysis.Kind) { kinds = append(kinds, family...) }
