@@ -7,13 +7,11 @@ import (
 	"context"
 	"math"
 
-	"golang.org/x/sync/errgroup"
-
-	"example.com/redd/internal/crash"
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/engine"
 	"example.com/redd/internal/expr"
 	"example.com/redd/internal/model"
+	"example.com/redd/internal/parallel"
 	"example.com/redd/internal/results"
 	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/shape"
@@ -101,26 +99,7 @@ func (o *Output) Append(more *Output) {
 
 // Each calls f for 0 to n − 1 in parallel, and returns the error of the lowest that fails.
 func (e *Env) Each(ctx context.Context, n int, f func(i int) error) error {
-	errs := make([]error, n)
-	group, failed := errgroup.WithContext(ctx)
-	group.SetLimit(e.Engine.Count())
-	for i := 0; i < n && failed.Err() == nil; i++ {
-		group.Go(func() error {
-			func() {
-				defer crash.Recover(&errs[i])
-				errs[i] = f(i)
-			}()
-			return errs[i]
-		})
-	}
-	if group.Wait() != nil {
-		for _, err := range errs {
-			if err != nil {
-				return err
-			}
-		}
-	}
-	return ctx.Err()
+	return parallel.Each(ctx, n, e.Engine.Count(), f)
 }
 
 // MostShown is how many arms of a sweep get sections of their own. The rest are in analysis.parquet.

@@ -18,7 +18,8 @@ const BatchLanes = 256
 // A sampler does its common case for all lanes at once and marks those that need more. Only their numbers
 // are packed into a list for the next kernel, which fetches what it needs of them.
 type Batch struct {
-	n, p, u, v [BatchLanes]float64 //nolint:unused // the kernels use them
+	n, p [BatchLanes]float64 //nolint:unused // the kernels use them
+	u, v [BatchLanes]float64
 	// The list has room for the padding that the filter adds.
 	list  [BatchLanes + vec.Width]uint8
 	every [BatchLanes]uint8 // 0, 1, 2, …
@@ -28,6 +29,17 @@ type Batch struct {
 
 	key                  uint64
 	first, step, attempt uint32
+
+	recent [8]firstAttempt
+	oldest int
+}
+
+// A firstAttempt holds the uniform numbers of a site's first candidates. Every policy needs the same
+// ones in turn, since all meet the same chance.
+type firstAttempt struct {
+	site  Site
+	lanes int
+	u, v  [BatchLanes]float64
 }
 
 // A markSet has one bit for each lane.
@@ -124,7 +136,7 @@ func (b *Batch) count(out []float64) {
 	most := len(out) * 3 / 4
 	switch {
 	case larges > most:
-		proposeAVX2(b, &out[0], len(out))
+		b.proposeAll(out)
 		if larges < len(out) {
 			for i := range b.marks {
 				b.marks[i] &= b.large[i]
@@ -141,6 +153,24 @@ func (b *Batch) count(out []float64) {
 	if larges > 0 {
 		b.settle(out, b.proposeListed(out, b.choose(&b.large, len(out))))
 	}
+}
+
+// proposeAll makes the first candidate for every lane.
+func (b *Batch) proposeAll(out []float64) {
+	site := Site{b.key, b.first, b.step}
+	for i := range b.recent {
+		if r := &b.recent[i]; r.site == site && r.lanes == len(out) {
+			copy(b.u[:], r.u[:len(out)])
+			copy(b.v[:], r.v[:len(out)])
+			reproposeAVX2(b, &out[0], len(out))
+			return
+		}
+	}
+	proposeAVX2(b, &out[0], len(out))
+	r := &b.recent[b.oldest]
+	r.site, r.lanes, b.oldest = site, len(out), (b.oldest+1)%len(b.recent)
+	copy(r.u[:], b.u[:len(out)])
+	copy(r.v[:], b.v[:len(out)])
 }
 
 func (b *Batch) invertListed(out []float64, lanes *markSet) {

@@ -1404,6 +1404,10 @@ loop72:
 	VORPD       c3ff0000000000000<>+0(SB), Y2, Y2
 	VSUBPD      c3fefffffffffffff<>+0(SB), Y3, Y3
 	VSUBPD      c3fefffffffffffff<>+0(SB), Y2, Y2
+	VMOVUPD     Y0, 4096(CX)(SI*8)
+	VMOVUPD     Y1, 4128(CX)(SI*8)
+	VMOVUPD     Y3, 6144(CX)(SI*8)
+	VMOVUPD     Y2, 6176(CX)(SI*8)
 	VANDPD      c7fffffffffffffff<>+0(SB), Y0, Y6
 	VANDPD      c7fffffffffffffff<>+0(SB), Y1, Y7
 	VMOVUPD     c3fe0000000000000<>+0(SB), Y8
@@ -1413,10 +1417,6 @@ loop72:
 	VADDPD      Y1, Y1, Y9
 	VDIVPD      Y6, Y8, Y8
 	VDIVPD      Y7, Y9, Y9
-	VMOVUPD     Y0, 4096(CX)(SI*8)
-	VMOVUPD     Y1, 4128(CX)(SI*8)
-	VMOVUPD     Y3, 6144(CX)(SI*8)
-	VMOVUPD     Y2, 6176(CX)(SI*8)
 	VMOVUPD     c3ff2666666666666<>+0(SB), Y10
 	VFMADD231PD c40043d70a3d70a3d<>+0(SB), Y5, Y10
 	VMOVUPD     c3ff2666666666666<>+0(SB), Y5
@@ -2515,6 +2515,26 @@ loop79:
 	VORPD        c3ff0000000000000<>+0(SB), Y2, Y2
 	VSUBPD       c3fefffffffffffff<>+0(SB), Y3, Y3
 	VSUBPD       c3fefffffffffffff<>+0(SB), Y2, Y2
+	VEXTRACTF128 $0x01, Y0, X6
+	VMOVLPD      X0, 4096(CX)(DI*8)
+	VMOVHPD      X0, 4096(CX)(R8*8)
+	VMOVLPD      X6, 4096(CX)(R9*8)
+	VMOVHPD      X6, 4096(CX)(R10*8)
+	VEXTRACTF128 $0x01, Y1, X6
+	VMOVLPD      X1, 4096(CX)(R11*8)
+	VMOVHPD      X1, 4096(CX)(R12*8)
+	VMOVLPD      X6, 4096(CX)(R13*8)
+	VMOVHPD      X6, 4096(CX)(R14*8)
+	VEXTRACTF128 $0x01, Y3, X6
+	VMOVLPD      X3, 6144(CX)(DI*8)
+	VMOVHPD      X3, 6144(CX)(R8*8)
+	VMOVLPD      X6, 6144(CX)(R9*8)
+	VMOVHPD      X6, 6144(CX)(R10*8)
+	VEXTRACTF128 $0x01, Y2, X6
+	VMOVLPD      X2, 6144(CX)(R11*8)
+	VMOVHPD      X2, 6144(CX)(R12*8)
+	VMOVLPD      X6, 6144(CX)(R13*8)
+	VMOVHPD      X6, 6144(CX)(R14*8)
 	VANDPD       c7fffffffffffffff<>+0(SB), Y0, Y6
 	VANDPD       c7fffffffffffffff<>+0(SB), Y1, Y7
 	VMOVUPD      c3fe0000000000000<>+0(SB), Y8
@@ -2524,26 +2544,6 @@ loop79:
 	VADDPD       Y1, Y1, Y9
 	VDIVPD       Y6, Y8, Y8
 	VDIVPD       Y7, Y9, Y9
-	VEXTRACTF128 $0x01, Y0, X10
-	VMOVLPD      X0, 4096(CX)(DI*8)
-	VMOVHPD      X0, 4096(CX)(R8*8)
-	VMOVLPD      X10, 4096(CX)(R9*8)
-	VMOVHPD      X10, 4096(CX)(R10*8)
-	VEXTRACTF128 $0x01, Y1, X10
-	VMOVLPD      X1, 4096(CX)(R11*8)
-	VMOVHPD      X1, 4096(CX)(R12*8)
-	VMOVLPD      X10, 4096(CX)(R13*8)
-	VMOVHPD      X10, 4096(CX)(R14*8)
-	VEXTRACTF128 $0x01, Y3, X10
-	VMOVLPD      X3, 6144(CX)(DI*8)
-	VMOVHPD      X3, 6144(CX)(R8*8)
-	VMOVLPD      X10, 6144(CX)(R9*8)
-	VMOVHPD      X10, 6144(CX)(R10*8)
-	VEXTRACTF128 $0x01, Y2, X10
-	VMOVLPD      X2, 6144(CX)(R11*8)
-	VMOVHPD      X2, 6144(CX)(R12*8)
-	VMOVLPD      X10, 6144(CX)(R13*8)
-	VMOVHPD      X10, 6144(CX)(R14*8)
 	VMOVUPD      c3ff2666666666666<>+0(SB), Y10
 	VFMADD231PD  c40043d70a3d70a3d<>+0(SB), Y5, Y10
 	VMOVUPD      c3ff2666666666666<>+0(SB), Y5
@@ -2612,9 +2612,9 @@ test80:
 	VZEROUPPER
 	RET
 
-// func judgeListedAVX2(b *byte, out *float64, count int)
-// Requires: AVX, AVX2, FMA3
-TEXT ·judgeListedAVX2(SB), $864-24
+// func reproposeAVX2(b *byte, out *float64, count int)
+// Requires: AVX, FMA3
+TEXT ·reproposeAVX2(SB), $288-24
 	LEAQ 31(SP), AX
 	ANDQ $-32, AX
 	MOVQ b+0(FP), CX
@@ -2624,6 +2624,109 @@ TEXT ·judgeListedAVX2(SB), $864-24
 	JMP  test82
 
 loop81:
+	VMOVUPD     c7fffffffffffffff<>+0(SB), Y0
+	VANDPD      2048(CX)(SI*8), Y0, Y1
+	VANDPD      2080(CX)(SI*8), Y0, Y0
+	VMULPD      (CX)(SI*8), Y1, Y2
+	VMULPD      32(CX)(SI*8), Y0, Y3
+	VMOVUPD     c3ff0000000000000<>+0(SB), Y4
+	VSUBPD      Y1, Y4, Y5
+	VSUBPD      Y0, Y4, Y4
+	VMULPD      Y5, Y2, Y5
+	VMULPD      Y4, Y3, Y4
+	VSQRTPD     Y5, Y5
+	VSQRTPD     Y4, Y4
+	VADDPD      c3fe0000000000000<>+0(SB), Y2, Y2
+	VADDPD      c3fe0000000000000<>+0(SB), Y3, Y3
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     Y3, 32(AX)
+	VMOVUPD     Y1, 64(AX)
+	VMOVUPD     Y0, 96(AX)
+	VMOVUPD     4096(CX)(SI*8), Y0
+	VMOVUPD     4128(CX)(SI*8), Y1
+	VMOVUPD     6144(CX)(SI*8), Y2
+	VMOVUPD     6176(CX)(SI*8), Y3
+	VANDPD      c7fffffffffffffff<>+0(SB), Y0, Y6
+	VANDPD      c7fffffffffffffff<>+0(SB), Y1, Y7
+	VMOVUPD     c3fe0000000000000<>+0(SB), Y8
+	VSUBPD      Y6, Y8, Y6
+	VSUBPD      Y7, Y8, Y7
+	VADDPD      Y0, Y0, Y8
+	VADDPD      Y1, Y1, Y9
+	VDIVPD      Y6, Y8, Y8
+	VDIVPD      Y7, Y9, Y9
+	VMOVUPD     c3ff2666666666666<>+0(SB), Y10
+	VFMADD231PD c40043d70a3d70a3d<>+0(SB), Y5, Y10
+	VMOVUPD     c3ff2666666666666<>+0(SB), Y5
+	VFMADD231PD c40043d70a3d70a3d<>+0(SB), Y4, Y5
+	VMOVUPD     cbfb6594af4f0d845<>+0(SB), Y4
+	VMOVUPD     c3f847ae147ae147b<>+0(SB), Y11
+	VFMADD231PD 64(AX), Y11, Y4
+	VMOVUPD     cbfb6594af4f0d845<>+0(SB), Y11
+	VMOVUPD     c3f847ae147ae147b<>+0(SB), Y12
+	VFMADD231PD 96(AX), Y12, Y11
+	VMOVUPD     c3f99652bd3c36113<>+0(SB), Y12
+	VFMADD132PD Y10, Y4, Y12
+	VMOVUPD     c3f99652bd3c36113<>+0(SB), Y4
+	VFMADD132PD Y5, Y11, Y4
+	VCMPPD      $0x11, c3fb1eb851eb851ec<>+0(SB), Y6, Y6
+	VCMPPD      $0x11, c3fb1eb851eb851ec<>+0(SB), Y7, Y7
+	VMOVUPD     c3fed70a3d70a3d71<>+0(SB), Y11
+	VSUBPD      Y2, Y11, Y2
+	VSUBPD      Y3, Y11, Y3
+	VMULPD      Y10, Y2, Y2
+	VMULPD      Y5, Y3, Y3
+	VCMPPD      $0x11, c4010cccccccccccd<>+0(SB), Y2, Y2
+	VCMPPD      $0x11, c4010cccccccccccd<>+0(SB), Y3, Y3
+	VORPD       Y2, Y6, Y2
+	VORPD       Y3, Y7, Y3
+	VMOVMSKPD   Y2, DI
+	VMOVMSKPD   Y3, R8
+	SHLQ        $0x04, R8
+	ORQ         R8, DI
+	MOVQ        SI, R8
+	SHRQ        $0x03, R8
+	MOVB        DI, 8720(CX)(R8*1)
+	VMOVUPD     (AX), Y2
+	VFMADD231PD Y0, Y10, Y2
+	VMOVUPD     32(AX), Y0
+	VFMADD231PD Y1, Y5, Y0
+	VMOVUPD     Y2, Y1
+	VFMADD231PD Y8, Y12, Y1
+	VMOVUPD     Y0, Y0
+	VFMADD231PD Y9, Y4, Y0
+	VROUNDPD    $0x09, Y1, Y1
+	VROUNDPD    $0x09, Y0, Y0
+	VMOVUPD     (CX)(SI*8), Y2
+	VSUBPD      Y1, Y2, Y2
+	VMOVUPD     32(CX)(SI*8), Y3
+	VSUBPD      Y0, Y3, Y3
+	VMOVUPD     2048(CX)(SI*8), Y4
+	VBLENDVPD   Y4, Y2, Y1, Y1
+	VMOVUPD     2080(CX)(SI*8), Y2
+	VBLENDVPD   Y2, Y3, Y0, Y0
+	VMOVUPD     Y1, (DX)(SI*8)
+	VMOVUPD     Y0, 32(DX)(SI*8)
+	ADDQ        $0x08, SI
+
+test82:
+	CMPQ SI, BX
+	JLT  loop81
+	VZEROUPPER
+	RET
+
+// func judgeListedAVX2(b *byte, out *float64, count int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·judgeListedAVX2(SB), $864-24
+	LEAQ 31(SP), AX
+	ANDQ $-32, AX
+	MOVQ b+0(FP), CX
+	MOVQ out+8(FP), DX
+	MOVQ count+16(FP), BX
+	XORL SI, SI
+	JMP  test84
+
+loop83:
 	MOVBQZX      8192(CX)(SI*1), DI
 	MOVBQZX      8193(CX)(SI*1), R8
 	MOVBQZX      8194(CX)(SI*1), R9
@@ -3023,9 +3126,9 @@ loop81:
 	MOVB         DI, 8720(CX)(R8*1)
 	ADDQ         $0x08, SI
 
-test82:
+test84:
 	CMPQ SI, BX
-	JLT  loop81
+	JLT  loop83
 	VZEROUPPER
 	RET
 

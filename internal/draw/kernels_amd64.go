@@ -32,6 +32,9 @@ func invertListedAVX2(b *Batch, out *float64, count int)
 func proposeListedAVX2(b *Batch, out *float64, count int)
 
 //go:noescape
+func reproposeAVX2(b *Batch, out *float64, count int)
+
+//go:noescape
 func judgeListedAVX2(b *Batch, out *float64, count int)
 
 //go:noescape

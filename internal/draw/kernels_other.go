@@ -22,6 +22,8 @@ func invertListedAVX2(b *Batch, out *float64, count int) { panic("no kernels") }
 
 func proposeListedAVX2(b *Batch, out *float64, count int) { panic("no kernels") }
 
+func reproposeAVX2(b *Batch, out *float64, count int) { panic("no kernels") }
+
 func judgeListedAVX2(b *Batch, out *float64, count int) { panic("no kernels") }
 
 func filterAVX2(dst, src, marks *uint8, groups int) int { panic("no kernels") }

@@ -272,9 +272,9 @@ TEXT ·filterAVX2(SB), $0-40
 	XORL SI, SI
 	MOVQ groups+24(FP), DI
 	XORL R8, R8
-	JMP  test84
+	JMP  test86
 
-loop83:
+loop85:
 	MOVBQZX (DX)(R8*1), R9
 	VMOVQ   (CX)(R8*8), X0
 	VMOVQ   (BX)(R9*8), X1
@@ -284,9 +284,9 @@ loop83:
 	ADDQ    R9, SI
 	ADDQ    $0x01, R8
 
-test84:
+test86:
 	CMPQ         R8, DI
-	JLT          loop83
+	JLT          loop85
 	VPBROADCASTB (AX), X0
 	VMOVDQU      X0, (AX)(SI*1)
 	MOVQ         SI, ret+32(FP)

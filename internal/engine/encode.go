@@ -19,11 +19,16 @@ type coder struct {
 	data    []byte // what has been written, or is still to be read
 	reading bool
 	damaged bool
+	counts  []uint32 // of one histogram
 }
 
 // Encode appends the piece to b.
 func (p *Piece) Encode(b []byte) []byte {
-	c := coder{data: b}
+	size := 0
+	for _, a := range p.Arms { // a guess, which saves copying as b grows
+		size += 8*(len(a.Metrics)*p.Count+len(a.Values)) + 34*len(a.Moments) + 512*len(a.Histograms) + 100*len(a.Steps)
+	}
+	c := coder{data: slices.Grow(b, size)}
 	c.piece(p)
 	return c.data
 }
@@ -70,10 +75,14 @@ func (c *coder) moments(m *tally.Moments) {
 func (c *coder) histogram(h *tally.Histogram) {
 	const bins = 1 << 18 // of all float64s; merging makes room for every bin between two
 	for _, b := range [...]*tally.Bins{&h.Negative, &h.Positive} {
-		if whole(c, &b.First); b.First > bins {
+		var first int32
+		first, c.counts = b.AppendCounts(c.counts[:0])
+		if whole(c, &first); first > bins {
 			c.fail()
 		}
-		list(c, &b.Counts, 1, whole)
+		if list(c, &c.counts, 1, whole); c.reading {
+			*b = tally.NewBins(first, c.counts)
+		}
 	}
 	whole(c, &h.Zeros)
 }

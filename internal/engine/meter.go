@@ -145,17 +145,22 @@ func (m *meter) firstStep(i int) float64 {
 	return float64(m.To+1) - m.total[i]
 }
 
-// finish writes each replicate's metric, adds to the events, if any are kept, and returns how many values were left out.
-func (m *meter) finish(out []float64, events []int64) (undefined int64) {
+// finish writes each replicate's metric.
+func (m *meter) finish(out []float64) {
 	for i := range out {
-		undefined += int64(m.missing[i])
 		out[i] = math.NaN()
 		if count := float64(m.To-m.From+1) - m.missing[i]; count > 0 {
 			if x := m.rule.result(m, i, count); tally.Finite(x) {
 				out[i] = x + 0 // -0 becomes 0
 			}
 		}
-		if events != nil && m.total[i] > 0 {
+	}
+}
+
+// count adds to the events, if any are kept, and returns how many values were left out.
+func (m *meter) count(events []int64) (undefined int64) {
+	for i, missing := range m.missing[:m.n] {
+		if undefined += int64(missing); events != nil && m.total[i] > 0 {
 			events[int(m.firstStep(i))]++
 		}
 	}

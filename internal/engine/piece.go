@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"example.com/redd/internal/parallel"
 	"example.com/redd/internal/results"
 	"example.com/redd/internal/tally"
 )
@@ -38,7 +39,7 @@ func (p *Plan) Condense(piece *Piece, workers int) error {
 	if piece.Count < p.s.Simulation.Replicates || piece.Count <= len(results.Statistics) || p.series() == 0 {
 		return nil
 	}
-	return inParallel(len(piece.Arms), workers, func(i int) {
+	return parallel.Do(len(piece.Arms), workers, func(i int) {
 		var sum ArmPiece
 		p.merge(&sum, piece.Arms[i])
 		piece.Arms[i] = ArmPiece{Metrics: sum.Metrics, Undefined: sum.Undefined, Events: sum.Events, Steps: p.summariseSteps(sum)}

@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
-	"example.com/redd/internal/crash"
+	"example.com/redd/internal/parallel"
 	"example.com/redd/internal/results"
 	"example.com/redd/internal/tally"
 )
@@ -53,7 +51,7 @@ func (r *Reducer) Add(piece *Piece) error {
 	r.next.First += piece.Count
 	complete := r.next.First == replicates
 	arms, keys := make([]results.Arm, len(r.arms)), r.s.Arms(piece.Point)
-	err := inParallel(len(r.arms), r.workers, func(i int) {
+	err := parallel.Do(len(r.arms), r.workers, func(i int) {
 		if r.merge(&r.arms[i], piece.Arms[i]); complete {
 			arms[i] = r.summarise(r.arms[i], keys[i].Key)
 		}
@@ -63,20 +61,6 @@ func (r *Reducer) Add(piece *Piece) error {
 	}
 	r.next, r.arms = Span{Point: piece.Point + 1}, nil
 	return r.each(arms)
-}
-
-// inParallel calls f for 0 to n − 1. Its only error is a panic.
-func inParallel(n, workers int, f func(i int)) error {
-	var group errgroup.Group
-	group.SetLimit(workers)
-	for i := range n {
-		group.Go(func() (err error) {
-			defer crash.Recover(&err)
-			f(i)
-			return nil
-		})
-	}
-	return group.Wait()
 }
 
 // fits reports whether a piece, which may come from a file, has the shape of this simulation's.

@@ -135,10 +135,11 @@ func (p *Plan) newJob(span Span, batches []func() (*batch, error)) *job {
 	j.outcomes = make([]outcome, blocksIn(span.Count)*len(batches))
 	j.left.Store(int64(len(j.outcomes)))
 	metrics := p.s.Metrics
+	values := make([]float64, p.arms*len(metrics)*span.Count) // in one piece, which the system hands over already cleared
 	for i := range j.Arms {
 		a := ArmPiece{Metrics: make([][]float64, len(metrics)), Undefined: make([]int64, len(metrics)), Events: make([][]int64, len(metrics))}
 		for k, m := range metrics {
-			if a.Metrics[k] = make([]float64, span.Count); p.hasEvents(m) {
+			if a.Metrics[k], values = values[:span.Count:span.Count], values[span.Count:]; p.hasEvents(m) {
 				a.Events[k] = make([]int64, p.s.Simulation.Steps+1)
 			}
 		}

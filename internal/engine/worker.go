@@ -54,11 +54,12 @@ func (w *worker) do(t task) outcome {
 	if f := w.machine.Fault(); f != nil {
 		return outcome{err: newFault(w.s, b, *f)}
 	}
-	t.locks[0].Lock()
-	defer t.locks[0].Unlock()
 	for i := range w.meters {
-		arm, k := &arms[i/metrics], i%metrics
-		arm.Undefined[k] += w.meters[i].finish(arm.Metrics[k][offset:][:n], arm.Events[k])
+		arm, k, m := &arms[i/metrics], i%metrics, &w.meters[i]
+		m.finish(arm.Metrics[k][offset:][:n])
+		t.locks[0].Lock()
+		arm.Undefined[k] += m.count(arm.Events[k])
+		t.locks[0].Unlock()
 	}
 	return outcome{warnings: warnings(w.s, b, w.machine.Warnings())}
 }

@@ -124,7 +124,8 @@ func (p *pool[T]) add(v T) int32 {
 
 // New returns a graph that holds only the standard nodes.
 func New() *Graph {
-	g := &Graph{index: make(map[key]ID, 256)}
+	const usual = 256 // nodes
+	g := &Graph{index: make(map[key]ID, usual), nodes: make([]Node, 0, usual), facts: make([]facts, 0, usual), places: make([]Place, 0, usual)}
 	g.Const(0)
 	g.Const(1)
 	g.Const(math.NaN())

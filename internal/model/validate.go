@@ -2,14 +2,17 @@ package model
 
 import (
 	"errors"
+	"runtime"
 
 	"example.com/redd/internal/diag"
+	"example.com/redd/internal/parallel"
 	"example.com/redd/internal/scenario"
 )
 
 // Validate lowers each of the given arms, to find the mistakes and warnings that need numbers.
-// One that is not common to all of them names the first arm that has it.
-func Validate(s *scenario.Scenario, arms []scenario.Arm, errs, warnings *diag.List) {
+// One that is not common to all of them names the first arm that has it. The error that it
+// returns is never the scenario's fault.
+func Validate(s *scenario.Scenario, arms []scenario.Arm, errs, warnings *diag.List) error {
 	type finding struct {
 		*diag.Error
 		label string
@@ -31,13 +34,18 @@ func Validate(s *scenario.Scenario, arms []scenario.Arm, errs, warnings *diag.Li
 		}
 	}
 	firstMistake, firstWarning := map[diag.Pos]string{}, map[diag.Pos]string{}
-	for _, arm := range arms {
+	said := make([][2][]*diag.Error, len(arms))
+	err := parallel.Do(len(arms), runtime.GOMAXPROCS(0), func(i int) {
 		var list *diag.List
-		if p, err := Lower(s, arm, Options{}); errors.As(err, &list) {
-			note(0, list.Items(), arm, firstMistake)
+		if p, err := Lower(s, arms[i], Options{}); errors.As(err, &list) {
+			said[i][0] = list.Items()
 		} else {
-			note(1, p.Warnings, arm, firstWarning)
+			said[i][1] = p.Warnings
 		}
+	})
+	for i, arm := range arms {
+		note(0, said[i][0], arm, firstMistake)
+		note(1, said[i][1], arm, firstWarning)
 	}
 	for kind, list := range []*diag.List{errs, warnings} {
 		for _, f := range found[kind] {
@@ -47,6 +55,7 @@ func Validate(s *scenario.Scenario, arms []scenario.Arm, errs, warnings *diag.Li
 			list.Add(f.Pos, f.Error)
 		}
 	}
+	return err
 }
 
 // InArm adds the label of an arm to the mistakes in err, and returns err.

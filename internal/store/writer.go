@@ -1,11 +1,12 @@
 package store
 
 import (
+	"context"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
-	"example.com/redd/internal/crash"
+	"example.com/redd/internal/parallel"
 	"example.com/redd/internal/results"
 )
 
@@ -128,15 +129,7 @@ func (w *Writer) Add(arms []results.Arm) error {
 
 // together runs tasks on as many cores as are allowed, and waits for them.
 func (w *Writer) together(tasks ...func() error) error {
-	var g errgroup.Group
-	g.SetLimit(w.workers)
-	for _, task := range tasks {
-		g.Go(func() (err error) {
-			defer crash.Recover(&err)
-			return task()
-		})
-	}
-	return g.Wait()
+	return parallel.Each(context.Background(), len(tasks), w.workers, func(i int) error { return tasks[i]() })
 }
 
 // Finish writes the rest of run and puts the results in place of the earlier ones. It calls further,

@@ -100,7 +100,9 @@ func (st *Study) load() error {
 	} else if s.Points() > 1 {
 		arms = append(arms, s.Arms(s.Points()-1)...)
 	}
-	model.Validate(s, arms, &errs, &warnings)
+	if err := model.Validate(s, arms, &errs, &warnings); err != nil {
+		return err
+	}
 	if errs.Len() == 0 && s.Simulation != nil {
 		_, err := engine.NewPlan(s)
 		errs.Add(s.Root.Pos, err)
@@ -125,7 +127,9 @@ func (st *Study) validateAnalyses(errs *diag.List) {
 // Validate checks every arm of the scenario, however large its sweep, and the names in its expectations.
 func (st *Study) Validate() error {
 	var errs diag.List
-	model.Validate(st.Scenario, st.Scenario.AllArms(), &errs, &diag.List{})
+	if err := model.Validate(st.Scenario, st.Scenario.AllArms(), &errs, &diag.List{}); err != nil {
+		return err
+	}
 	p := Prepared{Study: st}
 	p.describe("")
 	check.Unmatched(&p.Header, st.Expectations, len(st.analyses) > 0, &errs)

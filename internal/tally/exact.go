@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 
 	"example.com/redd/internal/results"
 )
@@ -19,14 +20,26 @@ func undefined() results.Stats {
 // division by zero or the log of one.
 func Finite(x float64) bool { return x-x == 0 }
 
-// Exact summarises the defined values. Its quantiles are R's type 7.
-func Exact(values []float64) results.Stats {
-	x := make([]float64, 0, len(values))
-	for _, v := range values {
-		if Finite(v) {
-			x = append(x, v)
+// keepFinite copies the defined values of x into dst, which is as long, and returns them.
+func keepFinite(dst, x []float64) []float64 {
+	kept := 0
+	for _, v := range x {
+		if dst[kept] = v; Finite(v) {
+			kept++
 		}
 	}
+	return dst[:kept]
+}
+
+// copies holds the columns that Exact reorders. Fresh memory would cost as much as the reordering.
+var copies = sync.Pool{New: func() any { return new([]float64) }}
+
+// Exact summarises the defined values. Its quantiles are R's type 7.
+func Exact(values []float64) results.Stats {
+	scratch := copies.Get().(*[]float64)
+	defer copies.Put(scratch)
+	*scratch = slices.Grow((*scratch)[:0], len(values))
+	x := keepFinite((*scratch)[:len(values)], values)
 	var m Moments
 	for chunk := range slices.Chunk(x, 256) {
 		m.Merge(momentsOf(chunk))

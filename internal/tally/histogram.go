@@ -5,21 +5,7 @@ import (
 	"slices"
 
 	"example.com/redd/internal/results"
-	"example.com/redd/internal/vec"
 )
-
-// A value's bin is its magnitude rounded to 8 significant bits, which moves it by at most 1/256,
-// or 0.39%. Whole numbers up to 256 stay as they are.
-const (
-	binShift = 52 - 7
-	half     = 1 << (binShift - 1)
-)
-
-func binOf(x float64) int32 { return int32((math.Float64bits(x)&^(1<<63) + half) >> binShift) }
-
-func centreOf(bin int32) float64 {
-	return min(math.Float64frombits(uint64(bin)<<binShift), math.MaxFloat64)
-}
 
 // Histogram counts values finely enough to give every order statistic within 0.5%. Counts are
 // whole numbers, so histograms merge exactly and in any order.
@@ -28,101 +14,55 @@ type Histogram struct {
 	Zeros              uint32
 }
 
-// Bins are the counts of consecutive bins.
-type Bins struct {
-	First  int32
-	Counts []uint32
-}
-
-// cover makes room for the bins from low to high. It grows by a margin, since the next block of
-// replicates will reach a little further.
-func (b *Bins) cover(low, high int32) {
-	if b.Counts == nil {
-		b.First = low
-	} else if low >= b.First && int(high-b.First) < len(b.Counts) {
-		return
-	}
-	last := b.First + int32(len(b.Counts)) - 1
-	margin := (max(high, last) - min(low, b.First)) / 4
-	first := b.First
-	if low < b.First || b.Counts == nil {
-		first = max(low-margin, 0)
-	}
-	if high > last {
-		last = high + margin
-	}
-	counts := make([]uint32, last-first+1)
-	copy(counts[b.First-first:], b.Counts)
-	b.First, b.Counts = first, counts
-}
-
-func (b *Bins) add(bin int32, n uint32) {
-	if i := int(bin - b.First); i < 0 || i >= len(b.Counts) {
-		b.cover(bin, bin)
-	}
-	b.Counts[bin-b.First] += n
-}
-
-func (b *Bins) merge(o Bins) {
-	if len(o.Counts) == 0 {
-		return
-	}
-	b.cover(o.First, o.First+int32(len(o.Counts))-1)
-	counts := b.Counts[o.First-b.First:][:len(o.Counts)]
-	for i, n := range o.Counts {
-		counts[i] += n
-	}
-}
-
 // Merge adds the counts of another histogram.
 func (h *Histogram) Merge(o *Histogram) {
-	h.Negative.merge(o.Negative)
-	h.Positive.merge(o.Positive)
+	h.Negative.merge(&o.Negative)
+	h.Positive.merge(&o.Positive)
 	h.Zeros += o.Zeros
 }
 
 // Block returns the defined values of a block of replicates, which it may copy into scratch, and their moments.
 func Block(x, scratch []float64) ([]float64, Moments) {
-	if len(x)%vec.Width != 0 || !vec.Within(x, -math.MaxFloat64, math.MaxFloat64) {
-		kept := 0
-		for _, v := range x {
-			if scratch[kept] = v; Finite(v) {
-				kept++
-			}
-		}
-		x = scratch[:kept]
+	if m := momentsOf(x); Finite(m.Sum) { // one undefined value would have spoilt it
+		return x, m
 	}
+	x = keepFinite(scratch[:len(x)], x)
 	return x, momentsOf(x)
 }
 
-// Add counts finite values, whose moments are m.
+// Add counts the finite values of a block, whose moments are m.
 func (h *Histogram) Add(x []float64, m Moments) {
 	switch {
 	case m.N == 0:
-	case m.Low == m.High:
-		h.addOne(m.Low, uint32(m.N))
 	case m.Low > 0:
-		h.Positive.cover(binOf(m.Low), binOf(m.High))
-		counts, offset := h.Positive.Counts, uint64(half)-uint64(h.Positive.First)<<binShift
-		for _, v := range x {
-			counts[(math.Float64bits(v)+offset)>>binShift]++
-		}
+		h.Positive.count(x, m.Low, m.High)
 	default:
-		for _, v := range x {
-			h.addOne(v, 1)
-		}
+		h.Zeros += uint32(len(x) - h.Positive.countSide(x, m.High, 0) - h.Negative.countSide(x, -m.Low, 1<<63))
 	}
 }
 
-func (h *Histogram) addOne(x float64, n uint32) {
-	switch {
-	case x > 0:
-		h.Positive.add(binOf(x), n)
-	case x < 0:
-		h.Negative.add(binOf(x), n)
-	default:
-		h.Zeros += n
+// countSide counts the values that have the given sign bit and are not 0, and returns their number.
+// high is their greatest magnitude. The loop has no branch that depends on the data.
+func (b *Bins) countSide(x []float64, high float64, sign uint64) (total int) {
+	if high <= 0 {
+		return 0
 	}
+	var side [256]float64
+	for chunk := range slices.Chunk(x, len(side)) {
+		kept, least := 0, uint64(math.MaxUint64)
+		for _, v := range chunk {
+			bits := math.Float64bits(v) ^ sign
+			side[uint8(kept)] = math.Float64frombits(bits)
+			least = min(least, bits-1) // 0 and the other sign become very large
+			if int64(bits) > 0 {
+				kept++
+			}
+		}
+		if total += kept; kept > 0 {
+			b.count(side[:kept], math.Float64frombits(least+1), high)
+		}
+	}
+	return total
 }
 
 // Stats summarises the counted values, whose moments are m.
@@ -141,15 +81,15 @@ func (h *Histogram) Stats(m Moments) results.Stats {
 			found[next] = snap(centre, s.Min, s.Max)
 		}
 	}
-	for i, n := range slices.Backward(h.Negative.Counts) {
-		pass(n, -centreOf(h.Negative.First+int32(i)))
+	for i := range slices.Backward(h.Negative.units) {
+		pass(h.Negative.at(i), -centreOf(h.Negative.first+int32(i)))
 	}
 	pass(h.Zeros, 0)
-	for i, n := range h.Positive.Counts {
-		if next < len(sorted) && seen+int64(n) <= sorted[next] {
+	for i := 0; next < len(sorted) && i < len(h.Positive.units); i++ {
+		if n := h.Positive.at(i); seen+int64(n) <= sorted[next] {
 			seen += int64(n)
 		} else {
-			pass(n, centreOf(h.Positive.First+int32(i)))
+			pass(n, centreOf(h.Positive.first+int32(i)))
 		}
 	}
 	for i, rank := range ranks {

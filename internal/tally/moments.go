@@ -14,7 +14,7 @@ type Moments struct {
 	Sum, Squares, Low, High float64
 }
 
-// momentsOf returns the moments of values that are all finite.
+// momentsOf returns the moments of some values. If one is not finite, neither is their sum, and the rest means nothing.
 func momentsOf(x []float64) Moments {
 	var m Moments
 	if whole := len(x) / vec.Width * vec.Width; whole > 0 {

@@ -20,7 +20,7 @@ func Within(x []float64, lo, hi float64) bool {
 }
 
 // Moments returns the sum of x, the sum of its squared deviations from its mean, and its extremes.
-// All of x must be finite. The sums are taken as Width interleaved ones, which are then folded in halves.
+// If a lane is not finite, only the sum is of use. The sums are taken as Width interleaved ones, which are then folded in halves.
 func Moments(x []float64) (sum, m2, lo, hi float64) {
 	if fast(x) {
 		return momentsAVX2(x)

@@ -34,8 +34,11 @@ func binomial() {
 	reciprocalTable = table("reciprocals", words...)
 	for _, listed := range []bool{false, true} {
 		sampler("invert", listed, 16, generatorSpills+30, invert)
-		sampler("propose", listed, 8, generatorSpills+8, propose)
+		sampler("propose", listed, 8, generatorSpills+8, func(g group, out operand.Mem) func(group) {
+			return propose(out, newGenerator(g).centred)
+		})
 	}
+	sampler("repropose", false, 8, 8, func(_ group, out operand.Mem) func(group) { return propose(out, recalled) })
 	sampler("judge", true, 8, 26, judge)
 }
 
@@ -118,9 +121,20 @@ func hat(sd, p wide) (a, b wide) {
 	return fma(b, num(draw.HatA1), fma(p, num(draw.HatAP), num(draw.HatA0))), b
 }
 
-// propose writes a candidate for each lane, keeps its uniform numbers, and marks it unless the squeeze accepts it.
-func propose(g group, out operand.Mem) func(group) {
-	gen := newGenerator(g)
+// centred returns a group's first uniform numbers less ½, and its second ones, and keeps both in the batch.
+func (gen generator) centred(g group) (u, v wide) {
+	u, second := gen.uniforms(g)
+	u, v = sub(u, num(0.5)), second()
+	g.store(g.column("u"), u)
+	g.store(g.column("v"), v)
+	return u, v
+}
+
+// recalled returns what centred has kept.
+func recalled(g group) (u, v wide) { return g.load(g.column("u")), g.load(g.column("v")) }
+
+// propose writes a candidate for each lane, and marks it unless the squeeze accepts it.
+func propose(out operand.Mem, uniforms func(group) (u, v wide)) func(group) {
 	return func(g group) {
 		// The square root comes first, so that it runs beside the generator.
 		n, signedP := g.keep("n"), g.keep("p")
@@ -128,13 +142,9 @@ func propose(g group, out operand.Mem) func(group) {
 		mean, sd := spread(n, p)
 		centre, p := spill(add(mean, num(0.5))), spill(p)
 
-		u, second := gen.uniforms(g)
-		u = sub(u, num(0.5))
-		v := second()
+		u, v := uniforms(g)
 		edge := sub(num(0.5), abs(u))
 		stretched := div(add(u, u), edge)
-		g.store(g.column("u"), u)
-		g.store(g.column("v"), v)
 		a, b := hat(sd, p)
 		g.mark("marks", or(is(edge, below, num(draw.SqueezeEdge)), is(mul(sub(num(draw.SqueezeTop), v), b), below, num(draw.SqueezeDip))))
 		g.store(out, unflip(floor(fma(a, stretched, fma(b, u, centre))), n, signedP))
