@@ -14,7 +14,7 @@ func fullPiece() *Piece {
 	return &Piece{Span: Span{3, 256, 2}, Warnings: []Warning{{"key", "豊平"}}, Arms: []ArmPiece{{
 		Metrics: [][]float64{{1.5, math.Inf(-1)}}, Undefined: []int64{1 << 40}, Events: [][]int64{{0, 2}}, Values: []float64{7},
 		Moments:    []tally.Moments{{N: 2, Sum: 1, Squares: 2, Low: math.Copysign(0, -1), High: 4}},
-		Histograms: []tally.Histogram{{Negative: tally.NewBins(5, []uint32{1}), Positive: tally.NewBins(9, []uint32{2, 0, 300}), Zeros: 6}},
+		Histograms: []tally.Histogram{{Negative: tally.NewBins(5, []uint32{1000}), Positive: tally.NewBins(9, []uint32{2, 0, 300}), Zeros: 6}},
 		Steps:      []results.Stats{{N: 2, Mean: 1, SE: 2, SD: 3, Min: 4, Max: 5, Quantiles: [7]float64{6, 7, 8, 9, 10, 11, 12}}},
 	}}}
 }

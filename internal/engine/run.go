@@ -58,7 +58,7 @@ type task struct {
 func (p *Plan) Run(ctx context.Context, spans []Span, opt Options, emit func(*Piece) error) error {
 	group, ctx := errgroup.WithContext(ctx)
 	tasksInPiece := blocksIn(min(p.pieceSize(), p.s.Simulation.Replicates)) * ((p.arms + p.batchSize - 1) / p.batchSize)
-	tasks, jobs := make(chan task), make(chan *job, 1+4*opt.Count()/tasksInPiece)
+	tasks, jobs := make(chan task, 4*opt.Count()), make(chan *job, 1+4*opt.Count()/tasksInPiece)
 	start := func(f func() error) {
 		group.Go(func() (err error) {
 			defer crash.Recover(&err)
