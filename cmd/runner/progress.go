@@ -1,12 +1,12 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"sync"
 	"sync/atomic"
 	"time"
 
-	"github.com/mattn/go-runewidth"
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
@@ -62,7 +62,7 @@ func (a *app) draw(label string, done, total int64) {
 	if a.bar == nil {
 		a.bar = &bar{progressbar.NewOptions64(total,
 			progressbar.OptionSetWriter(a.stderr),
-			progressbar.OptionSetDescription(runewidth.Truncate(format.Clean(label), 28, "…")),
+			progressbar.OptionSetDescription(fmt.Sprintf("%.20s", format.Clean(label))),
 			progressbar.OptionSetTheme(progressbar.ThemeASCII), // block characters are twice as wide in a Japanese terminal
 			progressbar.OptionSetWidth(25),
 			progressbar.OptionSetPredictTime(true))}

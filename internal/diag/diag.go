@@ -7,7 +7,7 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/mattn/go-runewidth"
+	"github.com/rivo/uniseg"
 )
 
 // Source is a file as the user sees it, kept so that a message can quote it.
@@ -127,6 +127,6 @@ func excerpt(p Pos) string {
 	end := min(start+max(p.Length, 0), len(line))
 	number := fmt.Sprintf("%4d", p.Line)
 	return fmt.Sprintf("\n%s | %s\n%*s | %*s%s", number, string(line), len(number), "",
-		runewidth.StringWidth(string(line[:start])), "",
-		strings.Repeat("^", max(1, runewidth.StringWidth(string(line[start:end])))))
+		uniseg.StringWidth(string(line[:start])), "",
+		strings.Repeat("^", max(1, uniseg.StringWidth(string(line[start:end])))))
 }

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/mattn/go-runewidth"
+	"github.com/rivo/uniseg"
 	"golang.org/x/term"
 
 	"example.com/redd/internal/format"
@@ -20,8 +20,13 @@ const (
 	gutter       = "  "
 )
 
-// screen measures text the same way in every locale: ± and – take one column, and kanji two.
-var screen = runewidth.Condition{StrictEmojiNeutral: true}
+// screenWidth measures text the same way in every locale: ± and – take one column, and kanji two.
+var screenWidth = uniseg.StringWidth
+
+func padding(s string, width int) string { return strings.Repeat(" ", max(0, width-screenWidth(s))) }
+
+func fillRight(s string, width int) string { return s + padding(s, width) }
+func fillLeft(s string, width int) string  { return padding(s, width) + s }
 
 // Text prints the management tables and the sections of a run. Warnings are left to the caller,
 // since they belong on standard error.
@@ -39,7 +44,7 @@ func Text(w io.Writer, run *results.Run) error {
 		}
 		p.gap()
 		p.prose(s.Title)
-		p.line(strings.Repeat("=", min(p.width, screen.StringWidth(format.Clean(s.Title)))))
+		p.line(strings.Repeat("=", min(p.width, screenWidth(format.Clean(s.Title)))))
 		for _, note := range s.Notes {
 			p.prose(note)
 		}
@@ -97,7 +102,7 @@ func (p *printer) prose(s string) {
 		switch {
 		case line == "":
 			line = word
-		case screen.StringWidth(line+" "+word) > min(p.width, proseWidth):
+		case screenWidth(line+" "+word) > min(p.width, proseWidth):
 			p.line(line)
 			line = gutter + word
 		default:
@@ -147,7 +152,7 @@ func (p *printer) block(columns [][]string) {
 func blockWidth(columns [][]string) int {
 	width := -len(gutter)
 	for _, c := range columns {
-		width += len(gutter) + screen.StringWidth(c[0])
+		width += len(gutter) + screenWidth(c[0])
 	}
 	return width
 }
@@ -158,21 +163,21 @@ func padColumn(t table, j int, numeric bool) []string {
 	for i, row := range t.Rows {
 		cells[i] = row[j]
 	}
-	fill := screen.FillRight
+	fill := fillRight
 	if numeric {
-		fill = screen.FillLeft
+		fill = fillLeft
 		rests := make([]string, len(cells))
 		for i := range cells {
 			cells[i], rests[i] = splitCell(cells[i])
 		}
 		restWidth := widest(rests)
 		for i := range cells {
-			cells[i] += screen.FillRight(rests[i], restWidth)
+			cells[i] += fillRight(rests[i], restWidth)
 		}
 	}
 	width := widest(cells)
 	if t.Header != nil {
-		width = max(width, screen.StringWidth(t.Header[j]))
+		width = max(width, screenWidth(t.Header[j]))
 		cells = append([]string{t.Header[j], strings.Repeat("-", width)}, cells...)
 	}
 	for i := range cells {
@@ -184,7 +189,7 @@ func padColumn(t table, j int, numeric bool) []string {
 func widest(texts []string) int {
 	width := 0
 	for _, s := range texts {
-		width = max(width, screen.StringWidth(s))
+		width = max(width, screenWidth(s))
 	}
 	return width
 }

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -89,7 +90,7 @@ func (s *svg) graph(g *results.Graph, top vg.Length) vg.Length {
 			for _, centre := range ch.labelPlaces(e, curves[i], labelSize(line)) {
 				spots = append(spots, spot{centre: centre})
 			}
-			s.tag(line, textColour(e.Colour), labels.claim(spots, labelSize(line)).centre)
+			s.tag(line, textColour(e.Colour), labels.claim(slices.All(spots), labelSize(line)).centre)
 		}
 	}
 	if more := len(g.Nodes) - n; more > 0 {

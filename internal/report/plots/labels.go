@@ -3,6 +3,7 @@ package plots
 import (
 	"cmp"
 	"image/color"
+	"iter"
 	"math"
 	"slices"
 
@@ -70,36 +71,42 @@ func (p *placer) place() {
 	}
 }
 
-// spots lists the places around a point, the nearest first.
-func (p *placer) spots(anchor, half vg.Point) []spot {
-	const nearest, stride, misleading = 6, 4, 200
+// spots yields the places around a point, the nearest first.
+func (p *placer) spots(anchor, half vg.Point) iter.Seq2[int, spot] {
 	directions := []vg.Point{
 		{X: 1}, {X: -1}, {X: 0.7, Y: 0.7}, {X: 0.7, Y: -0.7}, {X: -0.7, Y: 0.7}, {X: -0.7, Y: -0.7},
 		{Y: 1}, {Y: -1}, {X: 0.2, Y: 1}, {X: 0.2, Y: -1}, {X: -0.2, Y: 1}, {X: -0.2, Y: -1},
 	}
-	var spots []spot
-	for distance := vg.Length(nearest); distance < 80; distance += 3 * stride {
-		for _, d := range directions {
-			shift := vg.Point{X: half.X * vg.Length(cmp.Compare(d.X, 0)), Y: half.Y * vg.Length(cmp.Compare(d.Y, 0))}
-			s := spot{centre: anchor.Add(d.Scale(distance)).Add(shift)}
-			for along := vg.Length(nearest); distance > nearest && along <= distance; along += stride {
-				pt := anchor.Add(d.Scale(along))
-				s.leader, s.cost = append(s.leader, pt), s.cost+20*p.covered(around(pt, 1, 1))
+	const rings = 7
+	return func(yield func(int, spot) bool) {
+		for i := range rings * len(directions) {
+			if !yield(i, p.spotAt(anchor, half, directions[i%len(directions)], i/len(directions))) {
+				return
 			}
-			// A label that is as close to another point could be read as that one's.
-			reach := draw.Canvas{Rectangle: around(s.centre, half.X+nearest+3, half.Y+nearest+3)}
-			if slices.ContainsFunc(p.labels, func(other label) bool { return other.anchor != anchor && reach.Contains(other.anchor) }) {
-				s.cost += misleading
-			}
-			spots = append(spots, s)
 		}
 	}
-	return spots
+}
+
+func (p *placer) spotAt(anchor, half, direction vg.Point, ring int) spot {
+	const nearest, stride, misleading = 6, 4, 200
+	distance := vg.Length(nearest + 3*stride*ring)
+	shift := vg.Point{X: half.X * vg.Length(cmp.Compare(direction.X, 0)), Y: half.Y * vg.Length(cmp.Compare(direction.Y, 0))}
+	s := spot{centre: anchor.Add(direction.Scale(distance)).Add(shift)}
+	for along := vg.Length(nearest); ring > 0 && along <= distance; along += stride {
+		pt := anchor.Add(direction.Scale(along))
+		s.leader, s.cost = append(s.leader, pt), s.cost+20*p.covered(around(pt, 1, 1))
+	}
+	// A label that is as close to another point could be read as that one's.
+	reach := draw.Canvas{Rectangle: around(s.centre, half.X+nearest+3, half.Y+nearest+3)}
+	if slices.ContainsFunc(p.labels, func(other label) bool { return other.anchor != anchor && reach.Contains(other.anchor) }) {
+		s.cost += misleading
+	}
+	return s
 }
 
 // claim takes the first free spot for a label, or else the least crowded one.
-func (p *placer) claim(spots []spot, half vg.Point) spot {
-	best, least := spots[0], vg.Length(math.Inf(1))
+func (p *placer) claim(spots iter.Seq2[int, spot], half vg.Point) spot {
+	best, least := spot{}, vg.Length(math.Inf(1))
 	for i, s := range spots {
 		r := around(s.centre, half.X, half.Y)
 		cost := s.cost + vg.Length(i) + 100*(overlap(r, r)-overlap(r, p.bounds)) + 10*p.covered(r)
@@ -120,7 +127,9 @@ func (p *placer) claim(spots []spot, half vg.Point) spot {
 // covered returns how much of what is already drawn lies under r.
 func (p *placer) covered(r vg.Rectangle) (area vg.Length) {
 	for _, other := range p.taken {
-		area += overlap(r, other)
+		if r.Min.X < other.Max.X && other.Min.X < r.Max.X { // most are far away
+			area += overlap(r, other)
+		}
 	}
 	return area
 }
