@@ -97,7 +97,7 @@ func (f *frame) line(l results.Line, labels *placer) {
 			piece = []vg.Point{piece[0], piece[0]} // a value between two gaps still shows, as a dot
 		}
 		if len(piece) > 1 {
-			pieces = append(pieces, f.ClipLinesXY(thin(piece, f.Size().X))...)
+			pieces = append(pieces, f.clipLine(thin(piece, f.Size().X))...)
 		}
 	}
 	vertices := 0
@@ -112,6 +112,25 @@ func (f *frame) line(l results.Line, labels *placer) {
 	if !l.Thin {
 		labels.lines = append(labels.lines, pieces...)
 	}
+}
+
+// holds reports whether no point needs clipping, which is slow and seldom changes anything.
+func (f *frame) holds(points []vg.Point) bool {
+	return !slices.ContainsFunc(points, func(pt vg.Point) bool { return !f.Contains(pt) })
+}
+
+func (f *frame) clipLine(points []vg.Point) [][]vg.Point {
+	if f.holds(points) {
+		return [][]vg.Point{points}
+	}
+	return f.ClipLinesXY(points)
+}
+
+func (f *frame) clipPolygon(points []vg.Point) []vg.Point {
+	if f.holds(points) {
+		return points
+	}
+	return f.ClipPolygonXY(points)
 }
 
 // thin shortens a line that has more points than can be seen. Of the points that follow one another
@@ -141,12 +160,12 @@ func thin(line []vg.Point, width vg.Length) []vg.Point {
 func (f *frame) band(b results.Band) {
 	n := min(len(b.X), len(b.Low), len(b.High))
 	crowded := n > 2*int(f.Size().X)
-	var lower, upper []vg.Point
+	lower, upper := make([]vg.Point, 0, 2*n), make([]vg.Point, 0, n)
 	var outline vg.Path
 	finish := func() {
 		slices.Reverse(upper)
-		outline = append(outline, polygon(f.ClipPolygonXY(append(lower, upper...)))...)
-		lower, upper = nil, nil
+		outline = append(outline, polygon(f.clipPolygon(append(lower, upper...)))...)
+		lower, upper = lower[:0], upper[:0]
 	}
 	gap := false
 	for i := range n {
