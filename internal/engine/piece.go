@@ -23,7 +23,8 @@ type ArmPiece struct {
 
 	// A run of one block keeps every recorded value, by series and then replicate.
 	Values []float64
-	// A longer run keeps moments, by block and then series, and a histogram for each series.
+	// A longer run keeps moments, by block and then series, and a histogram for each series. In the
+	// first piece of a sweep point, the blocks are merged into one.
 	Moments    []tally.Moments
 	Histograms []tally.Histogram
 	// A condensed piece has, in place of those, the summaries by recorded variable and then step.
@@ -40,8 +41,7 @@ func (p *Plan) Condense(piece *Piece, workers int) error {
 		return nil
 	}
 	return parallel.Do(len(piece.Arms), workers, func(i int) {
-		var sum ArmPiece
-		p.merge(&sum, piece.Arms[i])
-		piece.Arms[i] = ArmPiece{Metrics: sum.Metrics, Undefined: sum.Undefined, Events: sum.Events, Steps: p.summariseSteps(sum)}
+		a := piece.Arms[i]
+		piece.Arms[i] = ArmPiece{Metrics: a.Metrics, Undefined: a.Undefined, Events: a.Events, Steps: p.summariseSteps(a)}
 	})
 }

@@ -46,13 +46,16 @@ func (r *Reducer) Add(piece *Piece) error {
 	}
 	r.warnings = mergeWarnings(r.warnings, piece.Warnings)
 	if piece.First == 0 {
-		r.arms = make([]ArmPiece, len(piece.Arms))
+		r.arms = piece.Arms
 	}
 	r.next.First += piece.Count
 	complete := r.next.First == replicates
 	arms, keys := make([]results.Arm, len(r.arms)), r.s.Arms(piece.Point)
 	err := parallel.Do(len(r.arms), r.workers, func(i int) {
-		if r.merge(&r.arms[i], piece.Arms[i]); complete {
+		if piece.First > 0 {
+			r.merge(&r.arms[i], piece.Arms[i])
+		}
+		if complete {
 			arms[i] = r.summarise(r.arms[i], keys[i].Key)
 		}
 	})
@@ -69,7 +72,7 @@ func (r *Reducer) fits(piece *Piece) bool {
 	if piece.Count < 1 || end > replicates || end < replicates && end%Block != 0 || len(piece.Arms) != r.Plan.arms {
 		return false
 	}
-	want := [4]int{0, blocksIn(piece.Count) * r.series(), r.series(), 0}
+	want := [4]int{0, momentBlocks(piece.Span) * r.series(), r.series(), 0}
 	if piece.Count == replicates && piece.Arms[0].Steps != nil {
 		want = [4]int{0, 0, 0, r.series()}
 	} else if r.keepsValues() {
@@ -86,20 +89,15 @@ func (r *Reducer) fits(piece *Piece) bool {
 }
 
 func (p *Plan) merge(sum *ArmPiece, a ArmPiece) {
-	if sum.Metrics == nil && sum.Moments == nil {
-		*sum = a
-		sum.Moments = make([]tally.Moments, len(a.Histograms))
-	} else {
-		for k, column := range a.Metrics {
-			sum.Metrics[k] = append(slices.Grow(sum.Metrics[k], p.s.Simulation.Replicates-len(sum.Metrics[k])), column...)
-			sum.Undefined[k] += a.Undefined[k]
-			for step, n := range a.Events[k] {
-				sum.Events[k][step] += n
-			}
+	for k, column := range a.Metrics {
+		sum.Metrics[k] = append(slices.Grow(sum.Metrics[k], p.s.Simulation.Replicates-len(sum.Metrics[k])), column...)
+		sum.Undefined[k] += a.Undefined[k]
+		for step, n := range a.Events[k] {
+			sum.Events[k][step] += n
 		}
-		for i := range a.Histograms {
-			sum.Histograms[i].Merge(&a.Histograms[i])
-		}
+	}
+	for i := range a.Histograms {
+		sum.Histograms[i].Merge(&a.Histograms[i])
 	}
 	for i, m := range a.Moments {
 		sum.Moments[i%len(sum.Moments)].Merge(m)

@@ -36,6 +36,7 @@ type job struct {
 	Piece
 	batches  []func() (*batch, error)
 	outcomes []outcome // by block, then batch
+	queues   []queue   // by batch
 	left     atomic.Int64
 	done     chan struct{}
 	locks    [64]sync.Mutex // over what blocks add to together
@@ -133,6 +134,7 @@ func send[T any](ctx context.Context, to chan<- T, v T) error {
 func (p *Plan) newJob(span Span, batches []func() (*batch, error)) *job {
 	j := &job{Piece: Piece{Span: span, Arms: make([]ArmPiece, p.arms)}, batches: batches, done: make(chan struct{})}
 	j.outcomes = make([]outcome, blocksIn(span.Count)*len(batches))
+	j.queues = make([]queue, len(batches))
 	j.left.Store(int64(len(j.outcomes)))
 	metrics := p.s.Metrics
 	values := make([]float64, p.arms*len(metrics)*span.Count) // in one piece, which the system hands over already cleared
@@ -146,7 +148,7 @@ func (p *Plan) newJob(span Span, batches []func() (*batch, error)) *job {
 		if p.keepsValues() {
 			a.Values = make([]float64, p.series()*span.Count)
 		} else {
-			a.Moments, a.Histograms = make([]tally.Moments, blocksIn(span.Count)*p.series()), make([]tally.Histogram, p.series())
+			a.Moments, a.Histograms = make([]tally.Moments, momentBlocks(span)*p.series()), make([]tally.Histogram, p.series())
 		}
 		j.Arms[i] = a
 	}

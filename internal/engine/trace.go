@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"example.com/redd/internal/graph"
 	"example.com/redd/internal/model"
@@ -10,6 +11,8 @@ import (
 	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/vm"
 )
+
+var machines = sync.Pool{New: func() any { return new(vm.Machine) }}
 
 // watch runs n replicates of an arm, from the given one (counted from 1), without checks. It returns
 // the chosen nodes from one step to another, by replicate, node and step.
@@ -27,9 +30,13 @@ func watch(ctx context.Context, s *scenario.Scenario, arm scenario.Arm, replicat
 	values := make([][][]float64, n)
 	for i := range values {
 		values[i] = make([][]float64, nodes)
+		for k := range nodes {
+			values[i][k] = make([]float64, 0, to-from+1)
+		}
 	}
-	var m vm.Machine
-	b.run(ctx, &m, s, replicate-1, n, to, func(_, step int) bool {
+	m := machines.Get().(*vm.Machine)
+	defer machines.Put(m)
+	b.run(ctx, m, s, replicate-1, n, to, func(_, step int) bool {
 		for k := 0; k < nodes && step >= from; k++ {
 			for i, x := range m.Output(0, k)[:n] {
 				values[i][k] = append(values[i][k], x)

@@ -17,7 +17,8 @@ type worker struct {
 	progress func(int64)
 
 	machine vm.Machine
-	meters  []meter // by arm, then metric
+	meters  []meter         // by arm, then metric
+	moments []tally.Moments // by arm, then series
 	scratch [Block]float64
 }
 
@@ -33,12 +34,17 @@ func (w *worker) do(t task) outcome {
 	for i := range w.meters {
 		w.meters[i].begin(&w.s.Metrics[i%metrics], n)
 	}
+	series := w.series()
+	if w.keepsValues() {
+		series = 0
+	}
+	w.moments = slices.Grow(w.moments[:0], len(arms)*series)[:len(arms)*series]
 	const pause = 1024 // arm-steps between looks at the clock and the context
 	unreported := 0
 	b.run(w.ctx, &w.machine, w.s, t.First+offset, n, w.s.Simulation.Steps, func(arm, step int) bool {
 		w.measure(b, arm, step)
 		for v := range w.Recorded {
-			w.record(t.job, &arms[arm], block, step*len(w.Recorded)+v, w.machine.Output(b.phases*arm, metrics+v)[:n])
+			w.record(t.job, &arms[arm], w.moments[arm*series:], step*len(w.Recorded)+v, w.machine.Output(b.phases*arm, metrics+v)[:n])
 		}
 		if unreported++; unreported < pause {
 			return true
@@ -60,6 +66,9 @@ func (w *worker) do(t task) outcome {
 		t.locks[0].Lock()
 		arm.Undefined[k] += m.count(arm.Events[k])
 		t.locks[0].Unlock()
+	}
+	if series > 0 {
+		t.keepMoments(&t.queues[batchIndex], arms, block, w.moments)
 	}
 	return outcome{warnings: warnings(w.s, b, w.machine.Warnings())}
 }
@@ -86,16 +95,3 @@ func (w *worker) measure(b *batch, arm, step int) {
 }
 
 func allFinite(x []float64) bool { return vec.Within(x, -math.MaxFloat64, math.MaxFloat64) }
-
-func (w *worker) record(j *job, arm *ArmPiece, block, series int, x []float64) {
-	if w.keepsValues() {
-		copy(arm.Values[series*len(x):], x)
-		return
-	}
-	x, moments := tally.Block(x, w.scratch[:])
-	arm.Moments[block*len(arm.Histograms)+series] = moments
-	lock := &j.locks[1+series%(len(j.locks)-1)]
-	lock.Lock()
-	arm.Histograms[series].Add(x, moments)
-	lock.Unlock()
-}

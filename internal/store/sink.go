@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"hash"
+	"slices"
 	"sync"
 )
 
@@ -30,6 +31,9 @@ func newSink(name string, file diskFile, overlap bool) *sink {
 
 func (s *sink) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0 && s.err == nil; {
+		if len(s.buffer)+len(rest) > max(cap(s.buffer), sinkBytes/16) { // a file that is not small: grow once
+			s.buffer = slices.Grow(s.buffer, sinkBytes-len(s.buffer))
+		}
 		n := min(len(rest), sinkBytes-len(s.buffer))
 		s.buffer, rest = append(s.buffer, rest[:n]...), rest[n:]
 		if len(s.buffer) == sinkBytes {

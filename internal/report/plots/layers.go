@@ -164,7 +164,7 @@ func (f *frame) band(b results.Band) {
 	var outline vg.Path
 	finish := func() {
 		slices.Reverse(upper)
-		outline = append(outline, polygon(f.clipPolygon(append(lower, upper...)))...)
+		outline = append(polygon(f.clipPolygon(append(lower, upper...))), outline...)
 		lower, upper = lower[:0], upper[:0]
 	}
 	gap := false
