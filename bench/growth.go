@@ -38,7 +38,7 @@ metrics: {size: {mean: total}}
 		}
 		commands = append(commands, b.runner(file, "1"))
 	}
-	costs, err := measure(min(b.rounds, 3), commands...)
+	costs, err := b.measure(min(b.rounds, 3), commands...)
 	for i, c := range costs {
 		if base := costs[i/3*3]; i%3 == 0 {
 			show(sizes[i].what, c, "")

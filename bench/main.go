@@ -7,6 +7,7 @@
 package main
 
 import (
+	"bytes"
 	"errors"
 	"flag"
 	"fmt"
@@ -26,7 +27,7 @@ var comparisons = []struct {
 	name string
 	run  func(bench) error
 }{
-	{"toyohira", bench.toyohira}, {"size", bench.size}, {"trivial", bench.trivial},
+	{"toyohira", bench.toyohira}, {"size", bench.size}, {"trivial", bench.trivial}, {"plain", bench.plain},
 	{"dense", func(b bench) error { return b.goPeer("dense") }},
 	{"sparse", func(b bench) error { return b.goPeer("sparse") }},
 	{"growth", bench.growth}, {"ode", bench.ode},
@@ -59,9 +60,11 @@ func (b bench) all(chosen []string) error {
 	return nil
 }
 
+func (b bench) out() string { return filepath.Join(b.dir, "out") }
+
 // runner returns the command that runs a scenario as a user would, with every file written.
 func (b bench) runner(scenario, workers string, more ...string) []string {
-	return append([]string{filepath.Join(b.dir, "runner"), "run", scenario, "--out", filepath.Join(b.dir, "out"), "--json", "--workers", workers}, more...)
+	return append([]string{filepath.Join(b.dir, "runner"), "run", scenario, "--out", b.out(), "--json", "--workers", workers}, more...)
 }
 
 func show(what string, c cost, format string, args ...any) {
@@ -73,7 +76,7 @@ func (b bench) toyohira() error {
 	if _, err := once("cc", "-O3", "-march=native", "-fopenmp", "bench/baseline/toyohira.c", "-lm", "-o", peer); err != nil {
 		return err
 	}
-	costs, err := measure(b.rounds, []string{peer, "10000"},
+	costs, err := b.measure(b.rounds, []string{peer, "10000"},
 		b.runner("bench/toyohira.yaml", "1"), b.runner("bench/toyohira.yaml", "2"), b.runner("scenarios/toyohira.yaml", "1"))
 	if err != nil {
 		return err
@@ -88,12 +91,32 @@ func (b bench) toyohira() error {
 
 func (b bench) size() error {
 	for _, scenario := range []string{"bench/toyohira.yaml", "scenarios/toyohira.yaml"} {
-		costs, err := measure(min(b.rounds, 3), b.runner(scenario, "2"), b.runner(scenario, "2", "--replicates", "100000"))
+		costs, err := b.measure(min(b.rounds, 3), b.runner(scenario, "2"), b.runner(scenario, "2", "--replicates", "100000"),
+			b.runner(scenario, "1", "--replicates", "100000"))
 		if err != nil {
 			return err
 		}
 		show(scenario, costs[0], "")
 		show("  with 100,000 replicates", costs[1], "%.1f × the time", costs[1].wall/costs[0].wall)
+		show("  and one worker", costs[2], "two are %.2f × one", costs[2].wall/costs[1].wall)
+	}
+	return nil
+}
+
+// plain times the Go twins of the vector kernels, which processors without AVX2 run.
+func (b bench) plain() error {
+	vector := b.runner("bench/toyohira.yaml", "1")
+	plain := append([]string{filepath.Join(b.dir, "plain")}, vector[1:]...)
+	if _, err := once("go", "build", "-tags", "purego", "-o", plain[0], "./cmd/runner"); err != nil {
+		return err
+	}
+	costs, err := b.measure(min(b.rounds, 3), vector, plain)
+	if err != nil {
+		return err
+	}
+	show("without vector code", costs[1], "%.1f × the time", costs[1].wall/costs[0].wall)
+	if !bytes.Equal(costs[0].output, costs[1].output) {
+		return errors.New("the two builds give different numbers")
 	}
 	return nil
 }
@@ -108,7 +131,7 @@ func (b bench) trivial() error {
 	if err != nil {
 		return err
 	}
-	costs, err := measure(3*b.rounds, b.runner(file, "2"))
+	costs, err := b.measure(3*b.rounds, b.runner(file, "2"))
 	if err == nil {
 		show("one stage, ten steps", costs[0], "")
 	}
@@ -116,7 +139,7 @@ func (b bench) trivial() error {
 }
 
 func (b bench) goPeer(model string) error {
-	costs, err := measure(b.rounds, []string{filepath.Join(b.dir, "peers"), model}, b.runner("bench/"+model+".yaml", "1"))
+	costs, err := b.measure(b.rounds, []string{filepath.Join(b.dir, "peers"), model}, b.runner("bench/"+model+".yaml", "1"))
 	if err != nil {
 		return err
 	}

@@ -42,11 +42,14 @@ func once(args ...string) (cost, error) {
 
 // measure runs the commands in turn, several times over, so that a change in the machine's pace
 // touches them all. It returns each one's median times and highest memory.
-func measure(rounds int, commands ...[]string) ([]cost, error) {
+func (b bench) measure(rounds int, commands ...[]string) ([]cost, error) {
 	costs := make([]cost, len(commands))
 	walls, cpus := make([][]float64, len(commands)), make([][]float64, len(commands))
 	for range rounds {
 		for i, command := range commands {
+			if err := os.RemoveAll(b.out()); err != nil {
+				return nil, err
+			}
 			c, err := once(command...)
 			if err != nil {
 				return nil, err

@@ -29,7 +29,7 @@ func (b bench) ode() error { return b.odeBeside(1, 10) }
 // odeBeside runs SciPy on every stride-th point, and measures errors at every sample-th against a
 // far finer solution. SciPy takes minutes, so each of its methods runs once.
 func (b bench) odeBeside(stride, sample int) error {
-	costs, err := measure(b.rounds, b.runner("bench/ode/predator-prey.yaml", "1"))
+	costs, err := b.measure(b.rounds, b.runner("bench/ode/predator-prey.yaml", "1"))
 	if err != nil {
 		return err
 	}
