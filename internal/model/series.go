@@ -1,7 +1,12 @@
 package model
 
 import (
+	"cmp"
+	"maps"
+	"math"
 	"path"
+	"slices"
+	"strings"
 
 	"example.com/redd/internal/expr"
 	"example.com/redd/internal/graph"
@@ -31,11 +36,16 @@ func (l *lowerer) series(e *entry, at site) value {
 	}
 	g.Here = graph.Place{Pos: e.Value.Pos, Entry: at.label}
 	if l.opt.Mean {
+		if e.Use != scenario.Samples {
+			if code, ok := l.seriesOfCodes(v, table); ok {
+				return single(code)
+			}
+		}
 		return l.seriesMean(v, table, n)
 	}
-	stream := streamName(at.stream, 1, "")
-	if source.Kind == expr.Data {
-		stream = "file " + path.Base(source.Table.File) // so that its columns stay paired by row
+	stream := streamName(at.stream, 0, "") // the draws within an entry count from 1
+	if file := l.fileOfRows(source, n); file != "" {
+		stream = "file " + l.fileStream(file)
 	}
 	index := l.seriesIndex(e, n, stream)
 	if table != nil {
@@ -47,6 +57,44 @@ func (l *lowerer) series(e *entry, at site) value {
 	}
 	inside := g.Binary(graph.LessEq, index, g.Const(float64(n)))
 	return l.each(source.Pos, func(_ int, x []graph.ID) graph.ID { return g.Select(inside, x[0], graph.Undefined) }, picked)
+}
+
+// fileOfRows returns the file whose n rows a series is made from, or "" unless there is just one.
+// The series of one file share a stream, and so stay paired by row.
+func (l *lowerer) fileOfRows(series *expr.Expr, n int) string {
+	var files []string
+	note := func(e *expr.Expr) {
+		if e.Kind == expr.Data && cmp.Or(e.Table.Rows, len(e.Table.Values)) == n && !slices.Contains(files, e.Table.File) {
+			files = append(files, e.Table.File)
+		}
+	}
+	series.Walk(note)
+	l.reaches(series, func(e *entry) bool {
+		if e.Use == scenario.Plain {
+			e.Value.Walk(note)
+		}
+		return false
+	})
+	if len(files) != 1 {
+		return ""
+	}
+	return files[0]
+}
+
+// fileStream names a file without its folder, extension or sheet, so that moving it or saving it in
+// another form changes no draw. If that would confuse it with another, it gets its whole name.
+func (l *lowerer) fileStream(file string) string {
+	short := func(file string) string {
+		name, _, _ := strings.Cut(file, "\x00")
+		return strings.TrimSuffix(path.Base(name), path.Ext(name))
+	}
+	name := short(file)
+	for _, d := range definitions(l.s) {
+		if v := d.Value; v != nil && v.Kind == expr.Data && v.Table.File != file && short(v.Table.File) == name {
+			return file
+		}
+	}
+	return name
 }
 
 // seriesIndex returns which of n entries a series takes.
@@ -74,6 +122,31 @@ func (l *lowerer) seriesIndex(e *entry, n int, stream string) graph.ID {
 			Hintf("add repeat: true to start it again, or resample it")
 	}
 	return g.Add(graph.One, graph.Step)
+}
+
+// seriesOfCodes takes a series of small whole numbers, such as kinds of year, for a draw of one of
+// them. Their mean would choose the wrong matrix, or none.
+func (l *lowerer) seriesOfCodes(v value, table []float64) (graph.ID, bool) {
+	const largest = 100
+	for _, id := range v.ids {
+		x, constant := l.g.Constant(id)
+		if !constant || v.rows > 0 {
+			return 0, false
+		}
+		table = append(table, x)
+	}
+	counts := map[float64]float64{}
+	for _, x := range table {
+		if x != math.Floor(x) || x < 0 || x > largest {
+			return 0, false
+		}
+		counts[x]++
+	}
+	var codes, shares []graph.ID
+	for _, x := range slices.Sorted(maps.Keys(counts)) {
+		codes, shares = append(codes, l.g.Const(x)), append(shares, l.g.Const(counts[x]/float64(len(table))))
+	}
+	return l.outcome(codes, shares), true
 }
 
 func (l *lowerer) seriesMean(v value, table []float64, n int) value {

@@ -118,7 +118,7 @@ func (f *Files) numbers(n *yamldoc.Node, errs *diag.List) *expr.Table {
 	if t == nil {
 		return nil
 	}
-	out := &expr.Table{File: n.Get("file").Text + "\x00" + n.Get("sheet").String()}
+	out := &expr.Table{File: path.Clean(n.Get("file").Text) + "\x00" + n.Get("sheet").String()}
 	var err error
 	if column := n.Get("column"); column != nil {
 		err = readColumn(t, column.String(), out)

@@ -16,7 +16,7 @@ import (
 // Lower returns the program from which a likelihood is read, with the named parameters free.
 // Parameters under uncertainty keep the values that they are declared with.
 func Lower(s *scenario.Scenario, arm scenario.Arm, free []string) (*model.Program, error) {
-	if s.Root.Get("rates") != nil {
+	if s.Continuous() {
 		return nil, diag.Errorf(s.Root.KeyPos("rates"), "a likelihood is read from a model in discrete time, and this one has rates").
 			Hintf("write the change from one observation to the next under next")
 	}
