@@ -153,6 +153,22 @@ func TestShardsOfAnotherStreamVersionAreRefused(t *testing.T) {
 	}
 }
 
+func TestShardsOfAnEarlierReleaseMergeButDoNotMix(t *testing.T) {
+	dir := t.TempDir()
+	for k := range 2 {
+		must(t, load(t, fmt.Sprintf(river, 2)).RunShard(t.Context(), dir, k+1, 2, plain))
+	}
+	for k := range 2 {
+		j := load(t, fmt.Sprintf(river, 2))
+		j.manifest.Version = "0.9.0"
+		must(t, j.RunShard(t.Context(), dir, k+1, 2, plain))
+		run, err := Merge(t.Context(), dir, plain)
+		if k == 0 && !diag.IsMistake(err) || k == 1 && (err != nil || !strings.Contains(strings.Join(run.Warnings, ""), "runner 0.9.0")) {
+			t.Errorf("with %d of an earlier release: %v", k+1, err)
+		}
+	}
+}
+
 // journalOf returns the journal of a run that started to keep one after some sweep points, and was
 // killed at the very end.
 func journalOf(t *testing.T, text string, skipped int) []byte {

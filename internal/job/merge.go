@@ -30,7 +30,7 @@ func Merge(ctx context.Context, dir string, opt Options) (*results.Run, error) {
 		return nil, err
 	}
 	ours := j.label()
-	ours.Shards = len(shards)
+	ours.Shards, ours.Version = len(shards), shards[0].label.Version // any release can merge an earlier one's
 	if why := shards[0].label.differsFrom(ours); why != "" {
 		return nil, mistake(shards[0].path, "this shard, like the others, %s", why).Hintf("merge with the runner that made them")
 	}
@@ -60,10 +60,15 @@ func Merge(ctx context.Context, dir string, opt Options) (*results.Run, error) {
 		}
 		return nil
 	})
-	if err == nil {
-		thaw(dir, ours)
+	if err != nil {
+		return nil, err
 	}
-	return run, err
+	thaw(dir, ours)
+	if ours.Version != j.manifest.Version {
+		run.Warnings = append(run.Warnings, fmt.Sprintf("the shards were simulated by runner %s; the analyses, and any search, are by this one, %s",
+			ours.Version, j.manifest.Version))
+	}
+	return run, nil
 }
 
 // replay hands on the pieces of a shard that has been inspected, unless it has changed since.
