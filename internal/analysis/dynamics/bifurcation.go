@@ -128,6 +128,9 @@ func (b *bifurcation) Run(ctx context.Context, env *analysis.Env) (*analysis.Out
 			scan = shared.(func() branch.Diagram)
 		}
 		d := scan()
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		s.bifurcations(name, r, d)
 		if s.shown {
 			s.chart(s.diagram(d, name, cmp.Or(b.label, s.totalName()), gauge))
