@@ -27,6 +27,7 @@ func TestMain(m *testing.M) {
 //	exits STATUS PROGRAM ARG...   runs a program, which must end with exactly that status
 //	same DIR DIR                  two results folders hold the same files, byte for byte
 //	replace FILE OLD NEW          edits a file
+//	fixture NAME                  copies in what a folder of testdata holds
 //
 // and, under the condition [shared], the project's shared folder as $SHARED.
 func TestScripts(t *testing.T) {
@@ -35,7 +36,7 @@ func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata/script",
 		RequireExplicitExec: true,
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "same": same, "replace": replace},
+		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "same": same, "replace": replace, "fixture": fixture},
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("SHARED", shared)
 			return nil
@@ -85,6 +86,13 @@ func replace(ts *testscript.TestScript, negated bool, args []string) {
 		ts.Fatalf("usage: replace FILE OLD NEW, where FILE holds OLD")
 	}
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(strings.Replace(ts.ReadFile(args[0]), args[1], args[2], 1)), 0o666))
+}
+
+func fixture(ts *testscript.TestScript, negated bool, args []string) {
+	if negated || len(args) != 1 {
+		ts.Fatalf("usage: fixture NAME")
+	}
+	ts.Check(os.CopyFS(ts.MkAbs("."), os.DirFS(filepath.Join("testdata", args[0]))))
 }
 
 // sameResults compares the manifests of two folders, and every file that they list.
