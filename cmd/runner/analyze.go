@@ -30,9 +30,10 @@ type analyzer struct {
 
 func analyzeCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
-		Use:     "analyze FILE...",
-		Aliases: []string{"analyse"},
-		Short:   "Analyse a model or a bare matrix, without simulating it",
+		SuggestFor: []string{"fit", "analyse", "risk"},
+		Use:        "analyze FILE...",
+		Aliases:    []string{"analyse"},
+		Short:      "Analyse a model or a bare matrix, without simulating it",
 		Long: "Run the analyses that suit a model, and those that it declares, without simulating it.\n\n" +
 			"FILE is a scenario, the name of a bundled one, or a projection matrix in a CSV or xlsx file,\n" +
 			"with row = to and column = from. Nothing is written unless --report is given.",

@@ -76,7 +76,9 @@ func selectArms(h *results.Header, path string) (selection, string) {
 	parts := strings.Split(path, "/")
 	s.name = strings.ReplaceAll(parts[len(parts)-1], " ", "")
 	for _, part := range parts[:len(parts)-1] {
-		if !strings.Contains(part, "=") {
+		if slices.Contains(h.Cases, part) || slices.Contains(h.Policies, part) {
+			return s, fmt.Sprintf("%q is out of place: the order is case/policy/parameter=value/name", part)
+		} else if !strings.Contains(part, "=") {
 			return s, fmt.Sprintf("there is no case or policy %q here (the order is case/policy/parameter=value/name)%s",
 				part, suggestion(part, slices.Concat(h.Cases, h.Policies)))
 		}
@@ -195,7 +197,7 @@ func each(run *results.Run, name string, values []results.Value, visit func(resu
 	}
 	for _, arm := range run.Arms {
 		stats := arm.Summary[k]
-		o := observed{value: stats.Get(statistic), se: math.NaN()}
+		o := observed{value: stats.Get(statistic), se: math.NaN(), share: run.Metrics[k].Percent && statistic != "n"}
 		if statistic == "mean" {
 			o.se = stats.SE
 		}

@@ -34,6 +34,11 @@ const testForms = "write 1.025 ± 1e-3, 2130 ± 7%, 0.4 ± 4 se, above 0.2, belo
 func parseTest(text string) (t test, ok bool) {
 	t.text = strings.TrimSpace(text)
 	word, rest, _ := strings.Cut(t.text, " ")
+	for sign, meaning := range map[string]string{"<": "below", ">": "above"} {
+		if amount, ok := strings.CutPrefix(t.text, sign); ok {
+			word, rest = meaning, amount
+		}
+	}
 	switch word {
 	case "above", "below":
 		if t.kind = above; word == "below" {
@@ -64,6 +69,7 @@ func parseTest(text string) (t test, ok bool) {
 type observed struct {
 	value, se float64
 	text      string
+	share     bool  // it is shown as a percentage
 	trials    int64 // the replicates behind a probability, and otherwise 0
 }
 
@@ -83,6 +89,9 @@ func (t test) failure(o observed) string {
 	case undefined:
 		return report
 	case above, below:
+		if o.share && t.value > 1 && !strings.ContainsAny(t.text, "%％") {
+			return fmt.Sprintf("%s, which is a fraction: write %s%% for a percentage", report, show(t.value))
+		}
 		if t.kind == above && gap > 0 || t.kind == below && gap < 0 {
 			return ""
 		}

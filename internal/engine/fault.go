@@ -37,7 +37,7 @@ func (f *Fault) Error() string {
 	if f.Arm.Label != "" {
 		where += ", " + f.Arm.Label
 	}
-	return (&diag.Error{Pos: f.test.Pos, Message: fmt.Sprintf("%s %s (%s)", f.test.Message, model.Show(f.Value), where), Hint: f.hint}).Error()
+	return (&diag.Error{Pos: f.test.Pos, Message: fmt.Sprintf("%s (%s)", f.test.Say(model.Show(f.Value)), where), Hint: f.hint}).Error()
 }
 
 func warnings(s *scenario.Scenario, b *batch, faults []vm.Fault) []Warning {

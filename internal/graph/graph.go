@@ -67,7 +67,16 @@ type Test struct {
 	AllowUndefined bool
 	Warning        bool   // failing does not stop the run
 	Message        string // the value follows it
+	NoValue        bool   // unless this is set
 	Hint           string
+}
+
+// Say returns the message for a value that fails, which is written as given.
+func (t *Test) Say(value string) string {
+	if t.NoValue {
+		return t.Message
+	}
+	return t.Message + " " + value
 }
 
 // Passes reports whether x meets the test.

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/expr"
@@ -120,7 +121,7 @@ func (c *checker) checkDeclarations() {
 				c.errs.Addf(d.Pos, "t is the time, and cannot name a %s", section)
 			case c.sections[d.Name] != section:
 				c.errs.Addf(d.Pos, "%q is already declared as a %s", d.Name, c.sections[d.Name])
-			case expr.IsName(d.Name) || section == StageName && labelled:
+			case expr.IsName(d.Name) || section == StageName && (labelled || isLabel(d.Name)):
 			case strings.Contains(d.Name, "["):
 				c.errs.Addf(d.Pos, "%q cannot name a %s", d.Name, section).Hintf("declare a vector with a list, as in W: [9, 4, 1]")
 			default:
@@ -128,6 +129,15 @@ func (c *checker) checkDeclarations() {
 			}
 		}
 	}
+}
+
+// isLabel is true of a stage's name such as 0歳 or 成獣♀, which could be mistaken for nothing else.
+func isLabel(name string) bool {
+	_, isNumber := expr.ParseNumber(name)
+	sign := func(r rune) bool {
+		return unicode.IsSpace(r) || r <= unicode.MaxASCII && r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	}
+	return !isNumber && strings.ContainsFunc(name, unicode.IsLetter) && !strings.ContainsFunc(name, sign)
 }
 
 func (c *checker) checkExpression(root *expr.Expr) {

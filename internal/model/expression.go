@@ -47,7 +47,7 @@ func (l *lowerer) check(x, guard graph.ID, t graph.Test) graph.ID {
 		if t.Warning {
 			list = l.warnings
 		}
-		list.Addf(t.Pos, "%s %s", t.Message, Show(number)).Hint = t.Hint
+		list.Addf(t.Pos, "%s", t.Say(Show(number))).Hint = t.Hint
 	case !l.opt.Unchecked:
 		if g, m := l.g, l.metric; m != nil && l.s.Simulation != nil {
 			covered := g.Binary(graph.And, g.Binary(graph.LessEq, g.Const(float64(m.FirstNeeded())), graph.Step), g.Binary(graph.LessEq, graph.Step, g.Const(float64(m.To))))
@@ -113,8 +113,8 @@ func (l *lowerer) data(e *expr.Expr) value {
 	if !l.spend(e.Pos, len(e.Table.Values)) {
 		return value{}
 	}
-	t := l.inStageOrder(e.Table)
-	v := value{ids: make([]graph.ID, len(t.Values)), list: true, rows: t.Rows}
+	t, listed := l.inStageOrder(e.Table, e.Pos)
+	v := value{ids: make([]graph.ID, len(t.Values)), list: true, rows: t.Rows, listed: listed}
 	if t.Misfit != nil && (t.RowNames != nil || t.ColumnNames != nil && t.Rows > 0) {
 		v.labels = t
 	}

@@ -12,11 +12,13 @@ import (
 
 // inStageOrder returns data with the rows and columns whose labels name stages put in the order of
 // the stages, so that it can be added to or multiplied by what the scenario writes out.
-func (l *lowerer) inStageOrder(t *expr.Table) *expr.Table {
+func (l *lowerer) inStageOrder(t *expr.Table, pos diag.Pos) (*expr.Table, *listing) {
 	rows, columns := l.stageOrder(t.RowNames), l.stageOrder(t.ColumnNames)
 	height := t.Rows
 	if height == 0 {
-		height, columns = len(t.Values), nil
+		if height, columns = len(t.Values), nil; rows == nil {
+			l.warnOfNearLabels(t.RowNames, pos)
+		}
 	}
 	width := len(t.Values) / height
 	if height == width && t.RowNames == nil { // labelled on one side, and the other is in the same order
@@ -25,14 +27,66 @@ func (l *lowerer) inStageOrder(t *expr.Table) *expr.Table {
 		columns = rows
 	}
 	if rows == nil && columns == nil {
-		return t
+		return t, nil
 	}
 	sorted := *t
 	sorted.RowNames, sorted.ColumnNames, sorted.Values = permuted(t.RowNames, rows), permuted(t.ColumnNames, columns), nil
 	for _, row := range permuted(slices.Collect(slices.Chunk(t.Values, width)), rows) {
 		sorted.Values = append(sorted.Values, permuted(row, columns)...)
 	}
-	return &sorted
+	return &sorted, &listing{[2][]string{sorted.RowNames, sorted.ColumnNames}, [2]bool{!slices.IsSorted(rows), !slices.IsSorted(columns)}}
+}
+
+// listing says, for the rows and the columns of some data, what they are called and whether they
+// were moved to put them in the order of the stages.
+type listing struct {
+	names [2][]string
+	moved [2]bool
+}
+
+// byLabel turns the subscripts that name a stage into that label's position. It returns nil after a
+// mistake: a position could mean the file's order or the stages', if those differ.
+func (l *lowerer) byLabel(data *listing, subscripts []*expr.Expr) []*expr.Expr {
+	if data == nil {
+		return subscripts
+	}
+	subscripts = slices.Clone(subscripts)
+	for k, e := range subscripts {
+		names := data.names[k]
+		if names == nil {
+			names = data.names[1-k]
+		}
+		named := l.entries[e.Text]
+		if at, err := sheet.Match(names, []string{e.Text}); err == nil && e.Kind == expr.Name && named != nil && named.section == StageName {
+			subscripts[k] = expr.Constant(float64(at[0]+1), e.Pos)
+		} else if data.moved[k] {
+			l.errs.Addf(e.Pos, "a position is ambiguous here, since the file lists the stages in another order than the scenario").
+				Hintf("put a stage's name between the brackets, in backquotes if it starts with a digit; or list the stages in the file's order")
+			return nil
+		}
+	}
+	return subscripts
+}
+
+// warnOfNearLabels warns of a column that is left in its file's order, though some of its labels
+// name stages that stand elsewhere.
+func (l *lowerer) warnOfNearLabels(labels []string, pos diag.Pos) {
+	if len(labels) != len(l.s.Stages) {
+		return
+	}
+	stranger, misplaced := "", false
+	for i, label := range labels {
+		e := l.entries[label]
+		if e == nil || e.section != StageName {
+			stranger = label
+		} else if l.s.Stages[i].Name != label {
+			misplaced = true
+		}
+	}
+	if misplaced {
+		l.warnings.Addf(pos, "the label %q names no stage, so this column stays in its file's order, which is not that of the stages", stranger).
+			Hintf("spell every label as its stage is spelt")
+	}
 }
 
 // stageOrder returns the indices of labels in the order of the stages that they name, or nil if

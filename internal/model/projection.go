@@ -18,9 +18,10 @@ const (
 // projection is the part of a step that the matrix makes: x' = A (x − removals).
 type projection struct {
 	*lowerer
-	stages []int
-	kept   []graph.ID // by stage: what is left after removals
-	next   []graph.ID // by stage: the sum so far
+	stages  []int
+	kept    []graph.ID   // by stage: what is left after removals
+	next    []graph.ID   // by stage: the sum so far
+	amounts [][2]*target // by stage: its removal and its addition
 }
 
 // checkRate returns an entry that must not be negative. A rate that changes is tested only where
@@ -190,12 +191,34 @@ func (p *projection) drawFates(fates []rate, total graph.ID) {
 	if g.Bounds(total).High <= 1 {
 		rest[0] = graph.One
 	}
-	left := g.Unary(graph.Round, p.checkCount(p.kept[from], p.p.Stages[from].Name))
+	left := p.individuals(from)
 	for i, r := range fates {
 		g.Here = r.place
 		n := g.Draw(stoch.Binomial, "fate "+p.arrowName(r.To, from), false, left, g.Div(r.Value, rest[i]))
 		p.next[r.To], left = g.Add(p.next[r.To], n), g.Sub(left, n)
 	}
+}
+
+// individuals rounds a stage whose fates are drawn. That can undo a removal or an addition of a
+// fraction, step after step, and so keep a small population alive for ever.
+func (p *projection) individuals(stage int) graph.ID {
+	g, name, kept := p.g, p.p.Stages[stage].Name, p.kept[stage]
+	whole := g.Unary(graph.Round, p.checkCount(kept, name))
+	for _, amount := range p.amounts[stage] {
+		if amount == nil || g.Bounds(amount.id).Whole || p.opt.Unchecked {
+			continue
+		}
+		const matters = 0.01
+		fraction := g.Unary(graph.Abs, g.Sub(amount.id, g.Unary(graph.Round, amount.id)))
+		g.Here = amount.place
+		felt := g.Binary(graph.Less, g.Mul(g.Const(matters), g.Binary(graph.Max, kept, graph.One)), fraction)
+		whole = g.After(whole, p.check(felt, graph.One, graph.Test{
+			AllowUndefined: true, Warning: true, NoValue: true,
+			Message: "this amount is not a whole number, and " + name + " is so small that rounding it to individuals changes it by more than 1%",
+			Hint:    "a fraction that is rounded away at every step has no effect: draw the amount, as with binomial(" + name + ", SHARE) or poisson(MEAN)",
+		}))
+	}
+	return whole
 }
 
 // breed adds the surviving newborns to the next values, and returns the rates with newborn survival in them.

@@ -13,6 +13,9 @@ func (l *lowerer) lowerStep() {
 	next := l.targets("next", s.Next)
 	removals, additions := l.targets("removals", s.Removals), l.targets("additions", s.Additions)
 	p := projection{lowerer: l, kept: make([]graph.ID, len(stages)), next: make([]graph.ID, len(stages))}
+	for i := range stages {
+		p.amounts = append(p.amounts, [2]*target{removals[i], additions[i]})
+	}
 	hasMatrix := s.Matrix != nil || s.Survival != nil || s.Fecundity != nil
 	l.incomplete = l.incomplete || slices.ContainsFunc(l.p.Values, func(v Value) bool { return v.Section == StageName && v.bad() })
 	flow := l.lowerRates(next, removals)

@@ -18,6 +18,7 @@ type value struct {
 	rows int  // 0 unless it is a matrix
 	// labels holds the row and column names of a matrix read from a file.
 	labels *expr.Table
+	listed *listing // nil unless it comes from data whose labels name stages
 }
 
 func single(id graph.ID) value    { return value{ids: []graph.ID{id}} }
@@ -83,6 +84,11 @@ func (l *lowerer) commonShape(pos diag.Pos, args []value) value {
 			return l.fail(pos, "these matrices have different labels, or have them in a different order")
 		}
 	}
+	for _, v := range args {
+		if v.listed != nil && len(v.ids) == len(shape.ids) {
+			shape.listed = v.listed
+		}
+	}
 	return shape
 }
 
@@ -143,7 +149,10 @@ func (l *lowerer) index(e *expr.Expr) value {
 		return l.fail(e.Pos, "this is one number, so it has no elements")
 	case len(subscripts) == 0 || len(subscripts) > 1+min(v.rows, 1):
 		return l.fail(e.Pos, "%s cannot take %d subscripts", v, len(subscripts))
-	case v.rows == 0:
+	}
+	if subscripts = l.byLabel(v.listed, subscripts); subscripts == nil {
+		return value{}
+	} else if v.rows == 0 {
 		return l.elements(v, subscripts[0])
 	}
 	at := l.subscript(subscripts[0], v.rows)

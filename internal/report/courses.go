@@ -161,9 +161,12 @@ func fans(run *results.Run, comp comparison, v int) figure {
 func fanLimits(y results.Axis, edges, medians [][]float64) (low, high float64) {
 	low, high = extent(edges...)
 	if y.Log {
+		// A band that reaches toward 0 runs off the axis, and does not take it along.
+		lowestMedian, _ := extent(medians...)
 		if low <= 0 {
-			low, _ = extent(medians...)
+			low = lowestMedian
 		}
+		low = max(low, lowestMedian/100)
 		return low / 2, 2 * high
 	}
 	room := 0.1 * (high - low)

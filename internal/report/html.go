@@ -141,29 +141,42 @@ func (t table) onPage() pageTable {
 			case split[j]:
 				number, rest := splitCell(text)
 				cell(&body, `<td class="lead">`, number)
-				cell(&body, `<td class="rest">`, rest)
+				body.WriteString(`<td class="rest">` + withVerdictMarked(rest))
 			case numeric[j]:
 				cell(&body, "<td>", text)
 			case j < t.labels:
 				cell(&body, `<th scope="row" class="words">`, text)
 			default:
-				cell(&body, `<td class="words">`, text)
+				body.WriteString(`<td class="words">` + withVerdictMarked(text))
 			}
 		}
 	}
 	return pageTable{t.Title, append(cut, t.Notes...), len(t.Rows) > screenRows, template.HTML(head.String()), template.HTML(body.String())}
 }
 
-// modelTables says what the metrics measure and how the run can be repeated.
-func modelTables(h *results.Header) []table {
+// withVerdictMarked escapes a cell, and colours the verdict on an objective if it ends in one.
+func withVerdictMarked(text string) string {
+	text = template.HTMLEscapeString(text)
+	for _, verdict := range []string{"meets", "misses"} {
+		if rest, ok := strings.CutSuffix(text, verdict); ok && (rest == "" || strings.HasSuffix(rest, " ")) {
+			return rest + `<span class="` + verdict + `">` + verdict + "</span>"
+		}
+	}
+	return text
+}
+
+// modelTables says what was read from files, what the metrics measure and how the run can be repeated.
+func modelTables(h *results.Header) (tables []table) {
+	if len(h.Data) > 0 {
+		tables = append(tables, plain(results.Grid{Title: "What was read from files", Header: []string{"Name", "Values"}, Rows: h.Data}))
+	}
 	if !h.Simulated {
-		return nil
+		return tables
 	}
 	metrics := results.Grid{Title: "What was measured in each replicate", Header: []string{"Metric", "Kind", "Of", "Steps"}}
 	for _, m := range h.Metrics {
 		metrics.Rows = append(metrics.Rows, []string{m.Name, m.Kind, m.Expression, format.Range(format.Count(m.From), format.Count(m.To))})
 	}
-	var tables []table
 	if len(metrics.Rows) > 0 {
 		tables = append(tables, plain(metrics))
 	}

@@ -197,7 +197,10 @@ func analysisSweeps(run *results.Run) chapter {
 	if p.points == nil {
 		return c
 	}
-	names := changingResults(run.Analysis)
+	// A verdict is a code, and its line would mean nothing.
+	names := slices.DeleteFunc(changingResults(run.Analysis), func(name string) bool {
+		return strings.HasPrefix(name, "objectives.") || name == "search.verdict"
+	})
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(strings.Count(a, "["), strings.Count(b, "[")) })
 	if len(names) > maxSweptResults {
 		c.notes = append(c.notes, "These are the first "+format.Count(maxSweptResults)+" of the "+format.Count(len(names))+

@@ -15,6 +15,8 @@ type Header struct {
 	Name, Title, Description string
 	// Scenario is the resolved scenario as YAML. It can be run as it stands.
 	Scenario string
+	// Data has a name and the first values of each thing that the model reads from a file.
+	Data [][]string
 
 	Cases, Policies []string
 	Swept           []string    // the swept parameters

@@ -117,6 +117,9 @@ func (r *reader) definitions(section *yamldoc.Node) []*Definition {
 			n, d.Use = n.Get("replay"), Replay
 		}
 		d.Value = r.value(n)
+		if (d.Use == Replay || d.Use == Repeat) && d.Value.Kind == expr.Data && n.Get("time") == nil {
+			r.errs.Add(n.Pos, r.Files.Table(n, r.errs).CheckRowOrder(0, TimeSlack))
+		}
 		list = append(list, d)
 	}
 	return list
@@ -133,6 +136,9 @@ func (r *reader) targets(section *yamldoc.Node) []Target {
 // pair reads a key of two parts with a sign between them. It returns nil after a mistake.
 func (r *reader) pair(key *yamldoc.Node, sign, hint string) []*expr.Expr {
 	ends, err := expr.ParseJoined(key.Text, key.Places(), sign)
+	if sign == "->" && strings.Contains(key.Text, "→") {
+		sign = "→"
+	}
 	if a, b, _ := strings.Cut(key.Text, sign); err != nil && r.oddStage(strings.TrimSpace(a))+r.oddStage(strings.TrimSpace(b)) != "" {
 		return []*expr.Expr{r.name(key.Part(a)), r.name(key.Part(b))}
 	}

@@ -19,13 +19,15 @@ type date struct {
 	swappable        bool    // 01/02/2024: day and month are as if the day came first
 	shortYear        bool    // 01/02/24
 	season           bool    // 2001/02, which is also February 2001
+	era              int     // the base of the era in which it was written, or 0
 }
 
-// eras gives the year before the first of each Japanese era.
-var eras = []struct {
+type japaneseEra struct {
 	name, letter string
-	base         int
-}{{"明治", "m", 1867}, {"大正", "t", 1911}, {"昭和", "s", 1925}, {"平成", "h", 1988}, {"令和", "r", 2018}}
+	base         int // the year before its first
+}
+
+var eras = []japaneseEra{{"明治", "m", 1867}, {"大正", "t", 1911}, {"昭和", "s", 1925}, {"平成", "h", 1988}, {"令和", "r", 2018}}
 
 // parseDate reads the ways in which spreadsheets and people write a date or a year with a word.
 func parseDate(text string) (date, bool) {
@@ -34,6 +36,9 @@ func parseDate(text string) (date, bool) {
 		return date{}, false
 	}
 	text, clock := cutClock(fold(text))
+	if strings.Contains(text, "(") {
+		return parseYearTwice(text)
+	}
 	text, base := cutEra(text)
 	shape, fields := dateShape(text)
 	n := make([]int, max(len(fields), 3))
@@ -44,7 +49,7 @@ func parseDate(text string) (date, bool) {
 		}
 	}
 	long := func(i int) bool { return len(fields[i]) == 4 }
-	d := date{year: n[0] + base, month: n[1], day: n[2], clock: clock}
+	d := date{year: n[0] + base, month: n[1], day: n[2], clock: clock, era: base}
 	switch shape {
 	case "#年", "#年度":
 		return d, base > 0 || long(0)

@@ -21,7 +21,7 @@ func mayBeSummary(label cell) bool {
 	case "mean", "average", "median", "mittelwert", "moyenne", "平均", "平均値", "中央値":
 		return true
 	}
-	return strings.HasPrefix(word, "total") || strings.HasSuffix(word, "total") || strings.HasSuffix(word, "合計")
+	return strings.HasPrefix(word, "total") || slices.ContainsFunc([]string{"total", "average", "合計", "平均"}, func(end string) bool { return strings.HasSuffix(word, end) })
 }
 
 // isRemarks is true of the heading of a column of remarks.

@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -56,6 +57,8 @@ func (m Matrix) Years() ([]float64, error) {
 	return years(cells, m.table.DateOrder, m.columnErrorf)
 }
 
+var rowsAreFrom = regexp.MustCompile(`^from( *[\\/] *to)?$`)
+
 // Matrix reads the table as a matrix, with whatever labels it has. Labels that only count, such as
 // R's V1, V2 and 1, 2, are not names.
 func (t *Table) Matrix() (Matrix, error) {
@@ -65,6 +68,12 @@ func (t *Table) Matrix() (Matrix, error) {
 	}
 	if err := m.read(); err != nil {
 		return Matrix{}, err
+	}
+	if m.labels >= 0 && m.header != nil {
+		if corner := m.header.at(m.labels).text; rowsAreFrom.MatchString(fold(corner)) {
+			return Matrix{}, t.cellErrorf(*m.header, m.labels, "%s says that a row is the stage that is left, but it must be the stage that is entered", quote(corner)).
+				Hintf("transpose the table; if row = to already, change this cell")
+		}
 	}
 	if onlyCount(m.RowNames) {
 		m.RowNames = nil

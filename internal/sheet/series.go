@@ -72,6 +72,9 @@ func (t *Table) find(name string) (Series, error) {
 		names := t.names(t.columns)
 		e := t.fileErrorf("there is no column %q in row %d", name, t.header.line)
 		e.Pos = t.pos(*t.header, t.header.lead())
+		if newFinder(texts(column(t.body[:min(len(t.body), sampleRows)], t.columns[0]))).find(name) != nil {
+			return Series{}, e.Hintf("a row has that name: transpose the table, so that each series is a column")
+		}
 		return Series{}, e.Hintf("the columns are %s", list(names)).Suggest(name, names)
 	case len(found) > 1:
 		return Series{}, t.namedErrorf(*header, found[1], "", "this column and column %d are both named %q", found[0]+1, name).

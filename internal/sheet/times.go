@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -23,10 +24,13 @@ func (t *Table) Times(name string) (Series, error) {
 	if s.Values, err = t.numbers(t.body, s.index, t.evidence()); err != nil {
 		return s, err
 	}
+	dated := namesTime(s.Name)
+	if i := abbreviatedAt(s.Values, dated); i >= 0 {
+		return s, s.Errorf(i, "%s follows %s, so these look like years without their century or era", quote(cells[i].text), quote(cells[i-1].text)).
+			Hintf("write each year with four digits, or name the era where it starts, as in H30, R1, 2")
+	}
 	// A date that lost its format is a count of days since 1900: these are 1927 and 2119.
 	const firstSerial, lastSerial = 10_000, 80_000
-	label := fold(s.Name)
-	dated := strings.Contains(label, "date") || strings.Contains(label, "year") || strings.Contains(label, "年") || strings.Contains(label, "日付")
 	if dated && every(s.Values, func(x float64) bool { return math.IsNaN(x) || firstSerial < x && x < lastSerial }) {
 		if i := slices.IndexFunc(cells, func(c cell) bool { return c.is(number) }); i >= 0 {
 			return s, s.Errorf(i, "%s looks like a spreadsheet's count of days, not a year", quote(cells[i].text)).
@@ -34,6 +38,35 @@ func (t *Table) Times(name string) (Series, error) {
 		}
 	}
 	return s, nil
+}
+
+// namesTime reports whether a column's name says that it holds years or dates.
+func namesTime(name string) bool {
+	return slices.ContainsFunc([]string{"date", "year", "jahr", "datum", "年", "日"}, func(word string) bool { return strings.Contains(fold(name), word) })
+}
+
+// CheckRowOrder returns an error if the rows are to be taken as successive steps, but a column of
+// years or dates says that they are not. step is the gap that they must have, or 0 for any.
+func (t *Table) CheckRowOrder(step, slack float64) error {
+	for _, j := range t.columns {
+		name := t.name(j)
+		if len(t.columns) < 2 || !namesTime(name) {
+			continue
+		}
+		times, err := t.Times(name)
+		if err != nil || len(times.Values) < 2 || !every(times.Values, func(x float64) bool { return x > 1800 && x < 2200 }) {
+			continue
+		}
+		want := cmp.Or(step, times.Values[1]-times.Values[0])
+		for i := 1; i < len(times.Values); i++ {
+			if gap := times.Values[i] - times.Values[i-1]; want <= 0 || math.Abs(gap-want) > slack*want {
+				return times.Errorf(i, "the rows are taken as successive steps, but %s follows %s", quote(t.body[i].at(j).text), quote(t.body[i-1].at(j).text)).
+					Hintf("add `time: %s`", name)
+			}
+		}
+		return nil
+	}
+	return nil
 }
 
 // Year reads a label such as 1982, X1982, 1982年 or a date, of which it gives the calendar year.
@@ -63,13 +96,15 @@ func isCompactDate(c cell) bool {
 	return ok && c.is(number)
 }
 
-// timeAsDate reads a cell that is known to be a time, where 20010401 and H13 are dates too.
+// timeAsDate reads a cell that is known to be a time, where 20010401, 200104 and H13 are dates too.
 func timeAsDate(c cell) (date, bool) {
 	switch text := c.text; {
 	case c.is(calendar):
 		return parseDate(text)
 	case c.is(plainNumber) && len(text) == 8 && allDigits(text) && "18" <= text && text < "22":
 		return parseDate(text[:4] + "-" + text[4:6] + "-" + text[6:])
+	case c.is(plainNumber) && len(text) == 6 && allDigits(text) && "19" <= text && text < "21" && "01" <= text[4:] && text[4:] <= "12":
+		return parseDate(text[:4] + "年" + text[4:] + "月")
 	case c.is(words):
 		return parseDate(text + "年")
 	}
@@ -84,6 +119,7 @@ func years(cells []cell, order string, errorf errorAt) ([]float64, error) {
 	values := make([]float64, len(cells))
 	var dates []date
 	var places []int
+	onlyNumbers := !slices.ContainsFunc(cells, func(c cell) bool { _, ok := timeAsDate(c); return ok })
 	for i, c := range cells {
 		d, ok := timeAsDate(c)
 		switch {
@@ -93,7 +129,11 @@ func years(cells []cell, order string, errorf errorAt) ([]float64, error) {
 		case d.shortYear && ok:
 			return nil, errorf(i, "%s does not say its century", quote(c.text)).Hintf("write the year with four digits, as in 2001-04-01")
 		case !ok && c.is(plainNumber) && c.roughly() == math.Trunc(c.roughly()) && math.Abs(c.roughly()) < 1e4:
-			d = date{year: int(c.roughly())}
+			if onlyNumbers {
+				d = date{year: int(c.roughly())}
+			} else if d, ok = bareYear(int(c.roughly()), dates); !ok {
+				return nil, errorf(i, "%s does not say its century or era", quote(c.text)).Hintf("write the year with four digits, or as in H28")
+			}
 		case !ok:
 			return nil, errorf(i, "%s is not a year or a date", quote(c.text)).Hintf("write a year such as 2001, or a date such as 2001-04-01")
 		}

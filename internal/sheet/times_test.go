@@ -28,6 +28,15 @@ func TestDates(t *testing.T) {
 		gives("seasons", dated("1999/00", "2000/01", "2001/02"), "times date", "[1999 2000 2001]"),
 		gives("months", dated("2001-02", "2001-03"), "times date", fmt.Sprint([]float64{2001 + 31.0/365, 2001 + 59.0/365})),
 		gives("first year of an era", dated("平成30年", "令和元年", "R2"), "times date", "[2018 2019 2020]"),
+		gives("an era named once", dated("H29", "30", "R1", "2"), "times date", "[2017 2018 2019 2020]"),
+		gives("both calendars", dated("2016(H28)", "平成29（2017）年度", "令和元年(2019年)"), "times date", "[2016 2017 2019]"),
+		gives("year and month", dated("201610", "201710"), "times date", "[2016 2017]"),
+		fails("calendars that disagree", dated("2016(H28)", "2018(H29)", "2019(R1)"), "times date", "row 3"),
+		fails("a new era not named", dated("H29", "30", "1", "2"), "times date", "row 4", "century or era"),
+		fails("no era at all", dated("29", "30", "1", "2"), "times date", "row 4", "century or era"),
+		fails("a century named once", dated("2016", "17", "18"), "times date", "row 3", "century or era"),
+		fails("a mean among years", "年度,N\nH28,10\nH29,20\nH30,36\n3年平均,22\n", "column N", "row 5", "summary"),
+		fails("years along the top", "年度,2001,2002\n頭数,10,20\n捕獲,1,2\n", "column 頭数", "transpose"),
 		gives("decimal years", dated("2001,5", "2002"), "times date", "[2001.5 2002]"),
 		fails("either order", doubtful, "times date", "row 2", "date_order: dmy"),
 		gives("day first", doubtful, "times date", "[2000.5 2001]").with(Options{DateOrder: "dmy"}),
@@ -40,6 +49,21 @@ func TestDates(t *testing.T) {
 		fails("serial numbers", dated("36982", "37347"), "times date", "count of days"),
 		fails("as numbers", dated("2001-06-01"), "column date", "is a date"),
 	)
+}
+
+func TestRowOrder(t *testing.T) {
+	for text, fits := range map[string]bool{
+		"年,N\n2001,5\n2002,6\n2003,7\n": true, "site,N\n2003,5\n2002,6\n": true, "日齢,N\n9,5\n3,6\n": true,
+		"年,N\n2003,5\n2002,6\n": false, "Year,N\n2001,5\n2002,6\n2004,7\n": false, "年度,N\nR2,5\nR1,6\n": false,
+	} {
+		table, err := Parse("f.csv", []byte(text), Options{})
+		if err == nil {
+			err = table.CheckRowOrder(0, 0.1)
+		}
+		if (err == nil) != fits {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
 }
 
 func TestYear(t *testing.T) {

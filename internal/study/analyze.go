@@ -32,7 +32,7 @@ func (st *Study) Analyze(ctx context.Context, opt engine.Options) (*results.Run,
 		return watches
 	})
 	if len(st.analyses) < declared {
-		st.Warnings = append(st.Warnings, "what needs the simulation is left out; runner run gives it")
+		st.Warnings = append(st.Warnings, "objectives, comparisons, searches and whatever else needs the simulation are left out; runner run gives them")
 		// A policy that a search has added holds only a placeholder until the search has run.
 		s.Policies = s.Policies[:max(1, len(s.Root.Get("policies").Keys()))]
 	}

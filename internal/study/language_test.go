@@ -134,10 +134,12 @@ metrics: {m: {final: b * c * d}}
 func TestBadDataNamesFileRowAndColumn(t *testing.T) {
 	dir, _ := unpack(t, "testdata/language.txtar")
 	for text, want := range map[string]string{
-		"parameters: {a: {file: data/gap.csv, column: n}}":                          "gap.csv:3:6",
-		"parameters: {a: {file: data/draws.csv, column: fecundty}}":                 `"fecundity"`,
-		"environment: {r: 'markov(P, 1)'}\nparameters: {P: {file: data/order.csv}}": "another order",
-		"stages: {young: 1, adult: 1}\nmatrix: {file: data/order.csv}":              "order.csv:",
+		"stages: {young: 1, old: 1}\nparameters: {s: {file: data/rates.csv, column: s}}\nnext: {young: 's[1]', old: 0}": "a position is ambiguous",
+		"environment: {flow: {replay: {file: data/newest-first.csv, column: flow}}}":                                    "add `time: year`",
+		"parameters: {a: {file: data/gap.csv, column: n}}":                                                              "gap.csv:3:6",
+		"parameters: {a: {file: data/draws.csv, column: fecundty}}":                                                     `"fecundity"`,
+		"environment: {r: 'markov(P, 1)'}\nparameters: {P: {file: data/order.csv}}":                                     "another order",
+		"stages: {young: 1, adult: 1}\nmatrix: {file: data/order.csv}":                                                  "order.csv:",
 	} {
 		if _, err := study.Load(filepath.Join(dir, "x.yaml"), scenario.Options{Text: []byte("format: 1\n" + text)}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: want %s, got %v", text, want, err)
@@ -166,6 +168,22 @@ func TestSurvivalALittleAboveOneWarns(t *testing.T) {
 			"simulation: {steps: 3}\nmetrics: {total: {final: a + b}}")
 		if total := run.Arms[0].Summary[0]; len(run.Warnings) != 1 || !strings.Contains(run.Warnings[0], "1.001") || total.Min != 1000 || total.Max != 1000 {
 			t.Errorf("got %q and %+v", run.Warnings, total)
+		}
+	}
+}
+
+func TestWhatWouldSilentlyDoNothingWarns(t *testing.T) {
+	const herd = "stages: {N: 20}\nsurvival: {N -> N: 1}\ndemographic: true\nsimulation: {steps: 30, replicates: 5}\nmetrics: {m: {final: N}}\n"
+	file := studytest.DataFile(t, "stage,s\nb,1\nc,2\n")
+	for text, want := range map[string]string{
+		herd + "removals: {N: 0.2 * N}":                                        "not a whole number",
+		herd + "additions: {N: 0.4}":                                           "not a whole number",
+		herd + "removals: {N: 'binomial(N, 0.2)'}":                             "",
+		herd + "parameters: {h: 0}\npolicies: {none: {h: 0}}\nsweep: {h: [1]}": "the sweep sets h",
+		"stages: {a: 1, b: 1}\nnext: {a: a, b: b}\nanalysis: {lyapunov: {steps: 1000}}\nparameters: {s: {file: " + file + ", column: s}}": `"c" names no stage`,
+	} {
+		if got := strings.Join(studytest.Run(t, text).Warnings, "\n"); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("%s\nwarns %q, want %q", text, got, want)
 		}
 	}
 }

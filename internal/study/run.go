@@ -64,7 +64,7 @@ func (st *Study) Prepare(ctx context.Context, opt engine.Options) (*Prepared, er
 func (p *Prepared) describe(resolved string) {
 	s := p.Scenario
 	h := results.Header{
-		Name: s.Name, Title: s.Title, Description: s.Description, Scenario: resolved,
+		Name: s.Name, Title: s.Title, Description: s.Description, Scenario: resolved, Data: dataRead(s),
 		Continuous: s.Continuous(), StepLength: 1, Seed: 1, StreamsVersion: stoch.Version,
 	}
 	for _, c := range s.Cases {

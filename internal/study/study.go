@@ -92,6 +92,7 @@ func (st *Study) load() error {
 	st.readAnalyses(&errs)
 	model.Check(s, &errs)
 	st.settleSimulation(&errs, &warnings)
+	warnOfSweptOverrides(s, &warnings)
 	st.Expectations = check.ReadExpectations(s.Root.Get(check.Key.Name), &errs)
 	const few = 100
 	arms := s.Arms(0)
@@ -134,6 +135,18 @@ func (st *Study) Validate() error {
 	p.describe("")
 	check.Unmatched(&p.Header, st.Expectations, len(st.analyses) > 0, &errs)
 	return errs.Err()
+}
+
+// warnOfSweptOverrides points out the settings of policies and cases that the sweep replaces.
+func warnOfSweptOverrides(s *scenario.Scenario, warnings *diag.List) {
+	for _, v := range slices.Concat(s.Cases, s.Policies) {
+		for _, d := range v.Overrides {
+			if slices.ContainsFunc(s.Sweep, func(axis scenario.Axis) bool { return axis.Name == d.Name }) {
+				warnings.Addf(d.Pos, "this has no effect, since the sweep sets %s in %q too", d.Name, v.Name).
+					Hintf("sweep another parameter, and let only some policies use it")
+			}
+		}
+	}
 }
 
 // settleSimulation fills in what depends on the whole model, and applies the limits on a run's size.
