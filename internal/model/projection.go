@@ -214,7 +214,7 @@ func (p *projection) individuals(stage int) graph.ID {
 		felt := g.Binary(graph.Less, g.Mul(g.Const(matters), g.Binary(graph.Max, kept, graph.One)), fraction)
 		whole = g.After(whole, p.check(felt, graph.One, graph.Test{
 			AllowUndefined: true, Warning: true, NoValue: true,
-			Message: "this amount is not a whole number, and " + name + " is so small that rounding it to individuals changes it by more than 1%",
+			Message: "this amount is not a whole number, and " + name + " is so small that its rounding to individuals matters",
 			Hint:    "a fraction that is rounded away at every step has no effect: draw the amount, as with binomial(" + name + ", SHARE) or poisson(MEAN)",
 		}))
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"regexp"
 	"strings"
 
 	"example.com/redd/internal/format"
@@ -65,7 +66,7 @@ func HTML(w io.Writer, run *results.Run) error {
 		Title:       format.Clean(title(&run.Header)),
 		Settings:    settings(&run.Header),
 		Description: cleanAll(strings.Split(strings.TrimSpace(run.Description), "\n\n")),
-		Warnings:    cleanAll(run.Warnings[:min(len(run.Warnings), pageWarnings)]),
+		Warnings:    inProse(run.Warnings[:min(len(run.Warnings), pageWarnings)]),
 		Scenario:    listing(run.Scenario),
 		Style:       template.CSS(pageStyle),
 	}
@@ -87,6 +88,16 @@ func HTML(w io.Writer, run *results.Run) error {
 		return err
 	}
 	return out.Flush()
+}
+
+// excerpt matches the line of a file and the caret that a message shows on a terminal.
+var excerpt = regexp.MustCompile(`(?m)\n +\d* \|.*$`)
+
+func inProse(warnings []string) (texts []string) {
+	for _, w := range warnings {
+		texts = append(texts, format.Clean(strings.Replace(excerpt.ReplaceAllString(w, ""), "\nhint: ", ". Hint: ", 1)))
+	}
+	return texts
 }
 
 func (c chapter) onPage() pageChapter {
