@@ -52,6 +52,11 @@ type Supplier interface {
 	Supply(ctx context.Context, env *Env) error
 }
 
+// PolicyAdder is a Supplier that adds a policy, whose name is known before it has run.
+type PolicyAdder interface {
+	AddedPolicy() string
+}
+
 // Watcher is shown the arms of each sweep point in turn, with every replicate. It must not change
 // them, and should keep only what it needs, since a study may not fit in memory.
 type Watcher interface {

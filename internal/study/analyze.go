@@ -33,8 +33,6 @@ func (st *Study) Analyze(ctx context.Context, opt engine.Options) (*results.Run,
 	})
 	if len(st.analyses) < declared {
 		st.Warnings = append(st.Warnings, "objectives, comparisons, searches and whatever else needs the simulation are left out; runner run gives them")
-		// A policy that a search has added holds only a placeholder until the search has run.
-		s.Policies = s.Policies[:max(1, len(s.Root.Get("policies").Keys()))]
 	}
 	if s.Simulation != nil {
 		s.Simulation.Precision = nil // finding the replicates for it would simulate

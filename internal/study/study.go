@@ -133,6 +133,11 @@ func (st *Study) Validate() error {
 	}
 	p := Prepared{Study: st}
 	p.describe("")
+	for _, a := range st.analyses {
+		if adder, ok := a.(analysis.PolicyAdder); ok {
+			p.Header.Policies = append(p.Header.Policies, adder.AddedPolicy())
+		}
+	}
 	check.Unmatched(&p.Header, st.Expectations, len(st.analyses) > 0, &errs)
 	return errs.Err()
 }

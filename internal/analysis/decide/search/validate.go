@@ -84,3 +84,6 @@ func (x *search) plan(s *scenario.Scenario) plan {
 	screening := shape.Int(x.options.Get("screening"), int(min(wanted, float64(n))))
 	return plan{shape.Int(x.options.Get("candidates"), 200*len(x.axes)), min(screening, n), n}
 }
+
+// AddedPolicy names the policy that Supply adds.
+func (x *search) AddedPolicy() string { return x.name }
