@@ -143,15 +143,3 @@ func Numbers(s *scenario.Scenario, arm scenario.Arm, e *expr.Expr) ([]float64, e
 	}
 	return p.Numbers(e)
 }
-
-// Number is Numbers for an option that must be one number.
-func Number(s *scenario.Scenario, arm scenario.Arm, e *expr.Expr) (float64, error) {
-	numbers, err := Numbers(s, arm, e)
-	if err != nil {
-		return 0, err
-	}
-	if len(numbers) != 1 {
-		return 0, diag.Errorf(e.Pos, "this must be one number, not a list of %d", len(numbers))
-	}
-	return numbers[0], nil
-}

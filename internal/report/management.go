@@ -24,16 +24,7 @@ type table struct {
 	labels int
 }
 
-// Management returns the management tables in full: one for each case, with a row for each
-// policy and sweep point.
-func Management(run *results.Run) []results.Grid {
-	var grids []results.Grid
-	for _, t := range management(run, everyRow) {
-		grids = append(grids, t.Grid)
-	}
-	return grids
-}
-
+// management returns one table for each case, with a row for each policy and sweep point, up to a limit.
 func management(run *results.Run, limit int) []table {
 	if len(run.Metrics) == 0 {
 		return nil

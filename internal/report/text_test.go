@@ -49,7 +49,7 @@ Each value is the mean over the replicates. In brackets is the range that holds 
 func TestDeterministicRunHasNoRangesOrBounds(t *testing.T) {
 	run := river()
 	run.Random = false
-	g := Management(run)[0]
+	g := management(run, everyRow)[0]
 	if want := []string{"many", "2,000", "0%", "40.0%"}; !slices.Equal(g.Rows[0], want) || len(g.Notes) > 0 {
 		t.Errorf("got %q with notes %q, want %q", g.Rows[0], g.Notes, want)
 	}
@@ -65,7 +65,7 @@ func TestTemplates(t *testing.T) {
 		{Heading: "Own error", Parts: []results.Part{{Metric: 1, Statistic: "mean"}, {Text: " se "}, {Metric: 1, Statistic: "se"}}},
 		{Heading: "Count", Parts: []results.Part{{Metric: 2, Statistic: "n"}}},
 	}
-	g := Management(run)[0]
+	g := management(run, everyRow)[0]
 	if want := []string{"少数放流", "1,200 of at most 4,800", "1.22% ± 0.11%", "1.22% se 0.11%", "10,000"}; !slices.Equal(g.Rows[1], want) {
 		t.Errorf("got %q, want %q", g.Rows[1], want)
 	}
@@ -81,7 +81,7 @@ func TestGapsGetFootnotes(t *testing.T) {
 	run.Arms[1].Summary[0].N = 2500
 	run.Arms[2].Undefined[2] = 12345
 	run.Arms[2].Summary[2].N = 9000
-	wantAll(t, strings.Join(Management(run)[0].Notes, "\n"),
+	wantAll(t, strings.Join(management(run, everyRow)[0].Notes, "\n"),
 		"run: counts only the replicates in which it happened (< 0.03% for many; 25.00% ± 0.43% for 少数放流).",
 		"pHOS: steps with an undefined value are left out (12,345 for no_release).",
 		"pHOS: counts only the replicates in which it has a value (9,000 of 10,000 for no_release).")
@@ -89,7 +89,7 @@ func TestGapsGetFootnotes(t *testing.T) {
 
 func TestLongSweepIsCutOnlyOnTheTerminal(t *testing.T) {
 	run := swept(river(), 10, 10)
-	g := Management(run)[0]
+	g := management(run, everyRow)[0]
 	if len(g.Rows) != 300 || !slices.Equal(g.Header[:3], []string{"a", "b", "Policy"}) || !slices.Equal(g.Rows[299][:3], []string{"10", "10", "no_release"}) {
 		t.Errorf("%d rows under %q", len(g.Rows), g.Header)
 	}

@@ -14,7 +14,7 @@ import (
 // Check reports everything in n that does not fit s; what names n in the messages. A node that
 // does not fit becomes yamldoc.Bad, so that whoever reads the tree next can trust the rest.
 func (s *Shape) Check(n *yamldoc.Node, what string, errs *diag.List) {
-	if n.Kind == yamldoc.Bad || s.form == anything {
+	if n.Kind == yamldoc.Bad {
 		return
 	}
 	if n.Kind == yamldoc.Null && s.mayBeEmpty() {

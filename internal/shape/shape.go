@@ -23,7 +23,6 @@ const (
 	fields
 	entries
 	either
-	anything
 )
 
 // Shape is the form that a YAML value must have.
@@ -90,9 +89,6 @@ func Entries(of *Shape) *Shape { return &Shape{form: entries, of: of} }
 // Either is one of several shapes. They must differ in kind (scalar, list, mapping) or, if they
 // are mappings, in their required keys.
 func Either(options ...*Shape) *Shape { return &Shape{form: either, options: options} }
-
-// Anything is a value that is checked where it is read.
-func Anything() *Shape { return &Shape{form: anything} }
 
 // Named gives s a name under which the schema defines it once, and returns it.
 func (s *Shape) Named(name string) *Shape {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -71,7 +72,7 @@ func ReadManifest(fsys fs.FS, name string) (*Manifest, error) {
 		return nil, err
 	}
 	var m Manifest
-	if json.Unmarshal(data, &m) != nil || m.Program != program {
+	if json.Unmarshal(bytes.TrimPrefix(data, []byte("\ufeff")), &m) != nil || m.Program != program {
 		return nil, ErrNotManifest
 	}
 	for _, file := range m.Files {
