@@ -54,10 +54,16 @@ func Means(s *scenario.Scenario) []Quantity {
 // Measure says how the quantity is estimated in a scenario that has been checked.
 func (q Quantity) Measure(s *scenario.Scenario) estimate.Measure {
 	m := s.Metrics[q.Metric]
-	return estimate.Measure{
-		Statistic: q.Statistic, Random: model.Random(s), Probability: m.Probability,
-		Share: m.Kind == "mean" && model.IsCondition(s, m.Value), Waiting: m.Kind == "first",
+	measure := estimate.Measure{Statistic: q.Statistic, Random: model.Random(s), Probability: m.Probability}
+	switch {
+	case m.Kind == "first":
+		measure.Waiting, measure.Least, measure.Most = true, float64(m.From), float64(m.To+1)
+	case m.Kind == "mean" && model.IsCondition(s, m.Value):
+		measure.Most = 1
+	case m.Kind == "sum" && model.IsCondition(s, m.Value):
+		measure.Most = float64(m.To - m.From + 1)
 	}
+	return measure
 }
 
 // Sample returns the quantity's sample in an arm that still has its replicates.
@@ -184,11 +190,18 @@ func readTest(n *yamldoc.Node, limitsOnly bool, errs *diag.List) (Goal, bool) {
 	return Goal{}, false
 }
 
-// checkLimit catches "below 5" for a chance of 5%, which every policy would meet.
+// checkLimit catches limits that every policy would meet, or none: "below 5" for a chance of 5%, and
+// a time that the simulation does not reach.
 func checkLimit(s *scenario.Scenario, g Goal, n *yamldoc.Node, errs *diag.List) {
 	m := s.Metrics[g.Metric]
+	if m.Kind == "first" && g.Statistic != "sd" && g.Limit > float64(m.To) {
+		errs.Addf(n.Pos, "%s is followed only to step %d, so it cannot be judged against %s", m.Name, m.To, format.Setting(g.Limit)).
+			Hintf("simulate more steps")
+	}
+	chance := m.Kind == "ever" || g.Statistic == "mean" && slices.Contains([]string{"final", "min", "max", "mean"}, m.Kind) &&
+		m.Value != nil && model.IsCondition(s, m.Value)
 	written := strings.HasSuffix(g.Test, "%")
-	if !written && (m.Kind == "ever" || m.Percent) && (math.Abs(g.Limit) > 1 || g.Limit == 1 && m.Kind == "ever" && g.Sense == Lower) {
+	if !written && (chance || m.Percent) && (math.Abs(g.Limit) > 1 || g.Limit == 1 && chance && g.Sense == Lower) {
 		errs.Addf(n.Pos, "%s is a share, so a limit of %s means %s%%", m.Name, format.Setting(g.Limit), format.Setting(100*g.Limit)).
 			Hintf("write the limit that you mean with a percent sign")
 	}

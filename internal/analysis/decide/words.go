@@ -154,3 +154,22 @@ func GapNote(h *results.Header, label string, e estimate.Estimate) string {
 	}
 	return fmt.Sprintf("%s counts only the %s of %s replicates in which it has a value.", label, format.Count(e.N), format.Count(h.Replicates))
 }
+
+// NeverNotes says how an event that never came is counted, if the quantity is the step of one.
+func (q Quantity) NeverNotes(h *results.Header) []string {
+	m := h.Metrics[q.Metric]
+	if m.Kind != "first" {
+		return nil
+	}
+	return []string{fmt.Sprintf("Here %s counts as %s, the step after its last, in a replicate in which it never happened.", m.Name, format.Count(m.To+1))}
+}
+
+// AddNotes appends those of the notes that are not there yet.
+func AddNotes(to []string, notes ...string) []string {
+	for _, note := range notes {
+		if !slices.Contains(to, note) {
+			to = append(to, note)
+		}
+	}
+	return to
+}

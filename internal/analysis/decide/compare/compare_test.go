@@ -200,5 +200,35 @@ func TestMistakes(t *testing.T) {
 	} {
 		studytest.Fails(t, normal+text, want)
 	}
+	studytest.Fails(t, normal+"  low: {final: y < 0}\nobjectives: {low: below 5}", "means 500%")
+	studytest.Fails(t, normal+"  when: {first: y < 0}\nobjectives: {when: above 5}", "only to step 1")
 	studytest.Fails(t, "stages: {x: 1}\nnext: {x: x}\nobjectives: {x: above 1}", "needs a simulation and metrics")
+}
+
+// The steady policy always recovers at step 8. The gamble does so at step 2 one time in ten, and
+// otherwise never, which counts as 21: its mean is 19.1.
+func TestAnEventThatNeverCameIsLate(t *testing.T) {
+	run := studytest.Run(t, `
+parameters: {step: 8, chance: 1, luck: 0}
+uncertainty: {luck: "uniform(0, 1)"}
+stages: {x: 0}
+next: {x: x}
+policies: {steady: {}, gamble: {step: 2, chance: 0.1}}
+simulation: {steps: 20, replicates: 1000}
+metrics: {recovery: {first: t >= step and luck < chance}, crash: {first: luck > chance}}
+objectives: {recovery: below 10, recovery.p50: below 10, crash: above 15}
+compare: {}`)
+	withinSE(t, run, "gamble", "compare.difference[recovery]", 19.1-8)
+	studytest.Near(t, "medians", studytest.Value(t, run, "gamble", "compare.difference[recovery.p50]").Value, 21-8, 0)
+	says(t, run, "gamble", "compare.difference[recovery]", "higher (worse)")
+	says(t, run, "gamble", "objectives.verdict[recovery]", "misses")
+	says(t, run, "gamble", "objectives.unbeaten", "beaten by steady")
+	says(t, run, "steady", "objectives.verdict", "meets")
+}
+
+// With no bad step in 100 replicates, 3.6% of them may still have ten.
+func TestNoBadStepsIsNotCertainty(t *testing.T) {
+	text := strings.Replace(normal, "steps: 1, replicates: 4000", "steps: 10, replicates: 100", 1) + "  bad: {sum: y < -50}\n"
+	says(t, studytest.Run(t, text+"objectives: {bad: below 0.36}"), "", "objectives.verdict", "too close to call")
+	says(t, studytest.Run(t, text+"objectives: {bad: below 0.37}"), "", "objectives.verdict", "meets")
 }

@@ -61,10 +61,8 @@ func differenceGrid(h *results.Header, q decide.Quantity, contrasts []contrast) 
 	}
 	if len(gaps) > 0 {
 		g.Notes = append(g.Notes, "The difference counts only the replicates with a value: "+decide.List(gaps)+".")
-		if h.Metrics[q.Metric].Kind == "first" {
-			g.Notes = append(g.Notes, "In the shares, an event that never came counts as later than one that did.")
-		}
 	}
+	g.Notes = append(g.Notes, q.NeverNotes(h)...)
 	return g
 }
 

@@ -109,6 +109,7 @@ func (o *objectives) figureGrid(h *results.Header, inCase int, standings []*stan
 			continue
 		}
 		g.Header = append(g.Header, goal.Name+" "+goal.Test)
+		g.Notes = decide.AddNotes(g.Notes, goal.NeverNotes(h)...)
 		for p, s := range standings {
 			e := s.samples[i].Estimate
 			cell := decide.Show(e, goal.Percent(h), "%")

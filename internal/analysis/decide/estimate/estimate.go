@@ -30,8 +30,11 @@ type Measure struct {
 	Statistic   string // mean, sd or a quantile such as p5
 	Random      bool   // false if every replicate is the same, so that a value is exact
 	Probability bool   // the metric is 0 or 1
-	Share       bool   // the metric is from 0 to 1, as the share of steps at which something holds
-	Waiting     bool   // the metric is the step of an event, and undefined if it never came
+	// Least and Most are the metric's range, where Most is above Least and so the range is known.
+	Least, Most float64
+	// Waiting says that the metric is the step of an event, and undefined if it never came. That
+	// counts as Most: leaving it out would favour a policy that recovers seldom but soon.
+	Waiting bool
 }
 
 // Estimate is a value with its standard error and interval. An end that the replicates cannot
@@ -51,6 +54,13 @@ type Sample struct {
 
 // Of returns the sample of the given values, which it keeps, and whose summary is stats.
 func Of(m Measure, values []float64, stats results.Stats) *Sample {
+	if m.Waiting && int(stats.N) < len(values) {
+		waits := make([]float64, len(values))
+		for i, x := range values {
+			waits[i] = m.Ordinal(x)
+		}
+		values, stats = waits, tally.Exact(waits)
+	}
 	s := &Sample{measure: m, values: values}
 	x, n := stats.Get(m.Statistic), int(stats.N)
 	switch {
@@ -58,13 +68,13 @@ func Of(m Measure, values []float64, stats results.Stats) *Sample {
 		s.Estimate = undefined(n)
 	case !m.Random:
 		s.Estimate = exact(x, n)
-	case m.Statistic == "mean" && (m.Probability || m.Share && stats.Min == stats.Max && (x == 0 || x == 1)):
-		// A share that was 0 every time is on average at most the chance that it is anything else.
+	case m.Statistic == "mean" && m.Probability:
 		s.Estimate = Proportion(int(math.Round(x*float64(n))), n)
+	case m.Statistic == "mean" && m.Most > m.Least && (stats.Min < stats.Max || x == m.Least || x == m.Most):
+		// One value in every replicate, away from both ends, is taken to be beyond the reach of chance.
+		s.Estimate = bounded(stats, m.Least, m.Most)
 	case m.Statistic == "mean":
-		if s.Estimate = student(x, stats.SE, n); m.Share {
-			s.Low, s.High = max(s.Low, 0), min(s.High, 1)
-		}
+		s.Estimate = student(x, stats.SE, n)
 	case m.Statistic == "sd":
 		s.Estimate = spread(values, stats)
 	default:
@@ -120,6 +130,33 @@ func Proportion(k, n int) Estimate {
 		e.High = mathext.InvRegIncBeta(events+1, trials-events, 1-tail)
 	}
 	return e
+}
+
+// bounded estimates the mean of a metric with a known range, such as the share of steps spent
+// collapsed. Student's interval is far too narrow if the few replicates that matter were missed.
+// Gaffke's adds one replicate at the end of the range and weights them all by a flat Dirichlet
+// draw. Here that weighted mean is taken to be the beta variable with its mean and variance, which
+// for values of 0 and 1 is exact, and gives Clopper and Pearson's interval.
+func bounded(stats results.Stats, least, most float64) Estimate {
+	n, width, squares := float64(stats.N), most-least, 0.0
+	if n > 1 {
+		squares = (n - 1) * (stats.SD / width) * (stats.SD / width)
+	}
+	// reach returns how far the interval extends towards an end that is at the given distance.
+	reach := func(distance float64) float64 {
+		if distance /= width; distance <= 0 {
+			return 0
+		}
+		left := distance * n / (n + 1) // the mean distance, with the added replicate
+		variance := (squares + distance*left) / ((n + 1) * (n + 2))
+		size := left*(1-left)/variance - 1
+		if size*left*(1-left) > manyEvents {
+			return width * (distance - left + Z*math.Sqrt(variance))
+		}
+		return width * (distance - mathext.InvRegIncBeta(size*left, size*(1-left), tail))
+	}
+	x := stats.Mean
+	return Estimate{x, stats.SE, max(least, x-reach(x-least)), min(most, x+reach(most-x)), int(stats.N)}
 }
 
 // spread estimates a standard deviation. The error of its logarithm comes from the fourth moment,

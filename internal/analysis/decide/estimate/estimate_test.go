@@ -55,7 +55,7 @@ func TestWhatTheReplicatesCannotShow(t *testing.T) {
 	if e := sample(Measure{Statistic: "mean", Random: true}, 7); !math.IsInf(e.Low, -1) || !math.IsInf(e.High, 1) {
 		t.Errorf("one replicate gives %+v", e.Estimate)
 	}
-	if e := sample(Measure{Statistic: "mean", Random: true, Share: true}, make([]float64, 20)...); e.High < 0.1 {
+	if e := sample(Measure{Statistic: "mean", Random: true, Most: 1}, make([]float64, 20)...); e.High < 0.1 {
 		t.Errorf("a share of steps that was 0 twenty times gives %+v", e.Estimate)
 	}
 	// Ten replicates all lie above the 5% quantile 60% of the time.
@@ -124,8 +124,65 @@ func TestPairsWithGapsAndTies(t *testing.T) {
 	if d := sample(m, a...).Minus(sample(m, b...)); d.N != 3 || d.Value != 1 {
 		t.Errorf("difference %+v, want 1 from 3 pairs", d)
 	}
-	m.Waiting = true
+	m.Waiting, m.Most = true, 9
 	if got := sample(m, a...).Count(sample(m, b...)); got != (Pairs{2, 2, 3}) {
 		t.Errorf("counts of waiting times %+v", got)
+	}
+}
+
+func TestBoundedMeanOfZerosAndOnesIsClopperPearson(t *testing.T) {
+	for _, k := range []int{0, 1, 7, 49, 50} {
+		values := make([]float64, 50)
+		for i := range k {
+			values[i] = 40
+		}
+		got, want := sample(Measure{Statistic: "mean", Random: true, Most: 40}, values...), Proportion(k, 50)
+		near(t, "lower end", got.Low, 40*want.Low, 1e-9)
+		near(t, "upper end", got.High, 40*want.High, 1e-9)
+	}
+}
+
+// A population collapses for good with the given chance, at a uniform time, so its share of steps
+// collapsed has half that mean. Student's interval lies below it in about one rare sample in six.
+func TestARareShareIsCovered(t *testing.T) {
+	const trials, n = 2000, 200
+	r := rand.New(rand.NewPCG(5, 6))
+	for _, chance := range []float64{0.01, 0.02, 0.1, 1} {
+		var below, above float64
+		for range trials {
+			values := make([]float64, n)
+			for i := range values {
+				if r.Float64() < chance {
+					values[i] = r.Float64()
+				}
+			}
+			switch e := sample(Measure{Statistic: "mean", Random: true, Most: 1}, values...); {
+			case e.High < chance/2:
+				below += 1.0 / trials
+			case e.Low > chance/2:
+				above += 1.0 / trials
+			}
+		}
+		if below > tail || above > tail || chance == 1 && below+above < 0.02 {
+			t.Errorf("with a chance of %g, %.3f of the intervals are below the truth and %.3f above", chance, below, above)
+		}
+	}
+}
+
+// Both samples are 3 or 4, and their medians are all but a toss of a coin.
+func TestEqualQuantilesOfWholeNumbersAreSeldomCalledDifferent(t *testing.T) {
+	const trials, n = 400, 101
+	r, m, called := rand.New(rand.NewPCG(7, 8)), Measure{Statistic: "p50", Random: true}, 0.0
+	for range trials {
+		a, b := make([]float64, n), make([]float64, n)
+		for i := range a {
+			a[i], b[i] = float64(3+r.IntN(2)), float64(3+r.IntN(2))
+		}
+		if d := sample(m, a...).Minus(sample(m, b...)); d.Low > 0 || d.High < 0 {
+			called += 1.0 / trials
+		}
+	}
+	if called > 2*tail {
+		t.Errorf("%.3f of the differences are called real", called)
 	}
 }

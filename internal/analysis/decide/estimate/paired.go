@@ -18,7 +18,7 @@ type Pairs struct{ Higher, Lower, Tied int }
 func (p Pairs) Total() int { return p.Higher + p.Lower + p.Tied }
 
 // Count compares s with another sample replicate by replicate. It leaves out a replicate in which
-// either is undefined, except that an event that never came is later than one that did.
+// either has no rank.
 func (s *Sample) Count(other *Sample) (p Pairs) {
 	for i := range s.values {
 		switch a, b := s.measure.Ordinal(s.values[i]), s.measure.Ordinal(other.values[i]); {
@@ -40,7 +40,7 @@ func (m Measure) Ordinal(x float64) float64 {
 	case tally.Finite(x):
 		return x
 	case m.Waiting:
-		return math.Inf(1)
+		return m.Most
 	}
 	return math.NaN()
 }
@@ -96,7 +96,16 @@ func (s *Sample) minusResampled(other *Sample) Estimate {
 	for i, y := range other.resample() {
 		differences[i] -= y
 	}
-	return student(x, tally.Exact(differences).SD, n)
+	e := student(x, tally.Exact(differences).SD, n)
+	// A quantile of whole numbers jumps, so its error is far from normal. The interval must hold any
+	// one value that is more likely than a tail.
+	times := map[float64]int{}
+	for _, d := range differences {
+		if times[d]++; float64(times[d]) > tail*float64(len(differences)) {
+			e.Low, e.High = min(e.Low, d), max(e.High, d)
+		}
+	}
+	return e
 }
 
 // resample returns the statistic in each of a fixed series of resamples of the replicates. The

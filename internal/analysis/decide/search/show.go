@@ -117,7 +117,7 @@ func (x *search) figureGrid(env *analysis.Env, o outcome) results.Grid {
 		if note := decide.GapNote(h, goal.Label(h), e); note != "" {
 			g.Notes = append(g.Notes, note)
 		}
-		g.Rows = append(g.Rows, row)
+		g.Rows, g.Notes = append(g.Rows, row), decide.AddNotes(g.Notes, goal.NeverNotes(h)...)
 	}
 	g.Notes = append(g.Notes, decide.IntervalNotes(env)...)
 	return g
