@@ -17,7 +17,6 @@ import (
 	"example.com/redd/internal/expr"
 	"example.com/redd/internal/results"
 	"example.com/redd/internal/scenario"
-	"example.com/redd/internal/tally"
 )
 
 // candidate is a rule as the search last simulated it.
@@ -33,6 +32,7 @@ type choice struct {
 	plan plan
 	// promising says that the chosen rule seemed within the constraints on the search's own numbers.
 	promising  bool
+	safe       bool         // it was inside them by the whole margin
 	candidates []*candidate // kept for the points that are shown
 }
 
@@ -43,7 +43,7 @@ func (x *search) goals() []decide.Goal { return slices.Concat(x.targets, x.const
 func (x *search) Supply(ctx context.Context, env *analysis.Env) error {
 	s := env.Scenario
 	for point := range s.Points() {
-		c, err := x.newTrials(ctx, env, point).choose()
+		c, err := x.chooseAt(ctx, env, point)
 		if err != nil {
 			return err
 		}
@@ -56,6 +56,24 @@ func (x *search) Supply(ctx context.Context, env *analysis.Env) error {
 		return &scenario.Definition{Name: a.name, Pos: a.pos, Value: x.chosenValue(s, i)}
 	}))
 	return nil
+}
+
+// chooseAt searches one sweep point. If no rule is inside every limit by the margin, the nearest may
+// break one limit outright to gain margin on another. A second search then holds to the limits
+// themselves, so that "no rule" is not said of a problem that is only tight.
+func (x *search) chooseAt(ctx context.Context, env *analysis.Env, point int) (choice, error) {
+	t := x.newTrials(ctx, env, point)
+	first, err := t.choose()
+	if err != nil || first.safe || !t.measures[0].Random {
+		return first, err
+	}
+	t = x.newTrials(ctx, env, point)
+	t.tight = true
+	second, err := t.choose()
+	if err != nil || second.promising {
+		return second, err
+	}
+	return first, nil
 }
 
 // chosenValue returns a free parameter's value, which in a sweep is a rule list with an entry for each point.
@@ -88,6 +106,7 @@ type trials struct {
 	scenario scenario.Scenario
 	local    []decide.Goal
 	measures []estimate.Measure
+	tight    bool // the limits come first, and the margins after them
 
 	tried  []*candidate
 	byName map[string]*candidate
@@ -135,7 +154,9 @@ func (t *trials) choose() (choice, error) {
 	if err != nil {
 		return choice{}, err
 	}
-	return choice{result, t.plan, t.within(t.byName[t.describe(result.Point)]), t.tried}, nil
+	best := t.byName[t.describe(result.Point)]
+	safe := !slices.ContainsFunc(t.response(best)[1:], func(excess float64) bool { return excess > 0 })
+	return choice{result, t.plan, t.within(best), safe, t.tried}, nil
 }
 
 // within reports whether a candidate has a value, and estimates that are within the constraints.
@@ -228,35 +249,4 @@ func (x *search) combined(estimates []estimate.Estimate) estimate.Estimate {
 		all.Value, all.SE, all.Low, all.High = all.Value/n, all.SE/n, all.Low/n, all.High/n
 	}
 	return all
-}
-
-// margin is how far inside a limit a rule must seem, in half-widths of the final interval. One
-// half-width is what the verdict needs. The search's estimate and the fresh one differ by √2 standard
-// errors, and 1.28 of those more leave a rule on the margin a nine in ten chance of passing.
-const margin = 1 + 1.28*math.Sqrt2/estimate.Z
-
-func (t *trials) response(c *candidate) optimise.Response {
-	r := optimise.Response{float64(t.targets[0].Sense) * t.combined(c.estimates).Value}
-	narrowing := math.Sqrt(float64(c.replicates) / float64(t.plan.replicates))
-	for i, g := range t.constraints {
-		e := c.estimates[len(t.targets)+i]
-		reach := e.High - e.Value
-		if g.Sense == decide.Higher {
-			reach = e.Low - e.Value
-		}
-		if tally.Finite(reach) {
-			e.Value += float64(margin * narrowing * reach)
-		}
-		excess := math.Abs(e.Value - g.Limit)
-		if g.Limit != 0 {
-			excess /= math.Abs(g.Limit)
-		}
-		if g.Allows(e.Value) {
-			excess = -excess
-		} else {
-			excess = max(excess, 1e-300) // a value on a strict limit breaks it
-		}
-		r = append(r, excess)
-	}
-	return r
 }

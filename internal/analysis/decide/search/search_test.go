@@ -214,3 +214,42 @@ func TestMistakes(t *testing.T) {
 		studytest.Fails(t, text, want)
 	}
 }
+
+// The mean of y is 2x − 100, known to ± 0.95. Rules from 98 to 100 meet both limits, but none has the
+// whole margin on y, and a relative excess is less at 101.
+func TestATightProblemIsNotCalledImpossible(t *testing.T) {
+	const tight = `
+parameters: {x: 1}
+stages: {N: 0}
+next: {N: N}
+environment: {z: "normal(0, 1)"}
+simulation: {steps: 1, replicates: 1000, seed: %d}
+metrics: {y: {final: 2 * x - 100 + 30 * z}, cost: {final: x}}
+search:
+  parameters: {x: {from: 0, to: 200, by: 0.5}}
+  minimise: cost
+  constraints: {y: above %g, cost: at most 100}`
+	for seed := range 5 {
+		run := studytest.Run(t, fmt.Sprintf(tight, seed, 97.0))
+		if x := value(t, run, "search.best[x]"); !(x >= 99 && x <= 100) || value(t, run, "search.verdict") < 0 {
+			t.Errorf("seed %d: x = %v, and %q", seed, x, studytest.Value(t, run, "", "search.verdict").Text)
+		}
+	}
+	if got := studytest.Value(t, studytest.Run(t, fmt.Sprintf(tight, 1, 110.0)), "", "search.verdict").Text; got != "no rule meets the constraints" {
+		t.Errorf("the limit of 110 needs x = 105, but %q", got)
+	}
+}
+
+// Recovery comes at step 10 × care with the chance care, and otherwise counts as 21. The mean,
+// 10 care² + 21 (1 − care), is least at 1, though the recoveries that happen are soonest at 0.1.
+func TestSearchCountsEventsThatNeverCame(t *testing.T) {
+	run := studytest.Run(t, `
+parameters: {care: 1, luck: 0}
+uncertainty: {luck: "uniform(0, 1)"}
+stages: {N: 0}
+next: {N: N}
+simulation: {steps: 20, replicates: 500}
+metrics: {recovery: {first: t >= 10 * care and luck < care}}
+search: {parameters: {care: [0.1, 0.5, 1]}, minimise: recovery}`)
+	studytest.Results{"search.best[care]": 1, "search.objective": 10}.Check(t, run, "", 0)
+}
