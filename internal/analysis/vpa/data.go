@@ -33,12 +33,31 @@ func numberIn(label string) (float64, bool) {
 	return x, err == nil
 }
 
+// yearIn reads a label such as 1982, or H13 for a year of a Japanese era.
+func yearIn(label string) (float64, bool) {
+	if year, ok := sheet.Year(label); ok {
+		return year, true
+	}
+	return sheet.Year(label + "年")
+}
+
 // calendarYears reports whether labels are all years of the calendar, which no age is.
 func calendarYears(labels []string) bool {
 	return !slices.ContainsFunc(labels, func(label string) bool {
-		year, ok := sheet.Year(label)
+		year, ok := yearIn(label)
 		return !ok || year < 1000
 	})
+}
+
+// saysAges reports whether a table says that its rows are ages, by a heading or by a label.
+func saysAges(t *sheet.Table, labels []string) bool {
+	heads := func(name string) bool {
+		_, err := t.Column(name)
+		return err == nil
+	}
+	marked := regexp.MustCompile(`(?i)\+|age|plus|歳|才|齢`)
+	return slices.ContainsFunc([]string{"age", "Age", "AGE", "年齢"}, heads) ||
+		slices.ContainsFunc(labels, func(label string) bool { return marked.MatchString(width.Narrow.String(label)) })
 }
 
 func readAgeTable(t *sheet.Table) (*ageTable, error) {
@@ -55,7 +74,7 @@ func readAgeTable(t *sheet.Table) (*ageTable, error) {
 		at.values, labels = newTable(len(m.ColumnNames), len(m.RowNames)), m.ColumnNames
 		at.errorf = func(a, y int, format string, args ...any) *diag.Error { return m.Errorf(y, a, format, args...) }
 		for y, row := range m.Values {
-			year, _ := sheet.Year(m.RowNames[y])
+			year, _ := yearIn(m.RowNames[y])
 			at.years = append(at.years, year)
 			for a, x := range row {
 				at.values[a][y] = x
@@ -64,6 +83,11 @@ func readAgeTable(t *sheet.Table) (*ageTable, error) {
 	case len(m.ColumnNames) > 1:
 		if at.years, err = m.Years(); err != nil {
 			return nil, err
+		}
+		// Years counted 1, 2, 3 or 85, 86, 87 look like ages, and the table could be read either way.
+		if at.years[0] < 1000 && !saysAges(t, labels) {
+			return nil, m.Errorf(0, 0, "it is not clear whether the rows of this table are ages or years").
+				Hintf("write the years in full, as in 1985; or, if the rows are ages, head their column \"age\"")
 		}
 	}
 	for a, label := range labels {

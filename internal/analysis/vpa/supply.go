@@ -12,6 +12,7 @@ import (
 	"example.com/redd/internal/analysis"
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/expr"
+	"example.com/redd/internal/graph"
 	"example.com/redd/internal/model"
 	"example.com/redd/internal/scenario"
 	"example.com/redd/internal/yamldoc"
@@ -103,6 +104,33 @@ func (a *cohortAnalysis) declare(s *scenario.Scenario, options *yamldoc.Node, er
 		s.Parameters = append(s.Parameters, p.define(slices.Repeat([]float64{0.5}, ages)))
 		a.supplied = append(a.supplied, p)
 	}
+}
+
+// uncertainOptions warns of each option that uses a parameter under uncertainty, if there is a
+// projection. The analysis takes its mean, so the projection's ranges leave that uncertainty out.
+func (a *cohortAnalysis) uncertainOptions(s *scenario.Scenario) (warnings []string) {
+	if len(a.supplied) == 0 || len(s.Uncertainty) == 0 {
+		return nil
+	}
+	for _, sc := range []schedule{a.mortality, a.weight, a.maturity, a.terminalF} {
+		if sc.value != nil && slices.ContainsFunc(s.Arms(0), func(arm scenario.Arm) bool { return varies(s, arm, sc.value) }) {
+			warnings = append(warnings, "vpa: "+sc.name+" is uncertain, but the analysis and what it gives the projection use only its mean; put other values under cases")
+		}
+	}
+	return warnings
+}
+
+// varies reports whether an expression differs between replicates.
+func varies(s *scenario.Scenario, arm scenario.Arm, e *expr.Expr) bool {
+	p, err := model.Lower(s, arm, model.Options{})
+	if err != nil {
+		return false // the simulation reports it
+	}
+	ids, _ := p.Expression(e) // it has been checked
+	return slices.ContainsFunc(ids, func(id graph.ID) bool {
+		_, fixed := p.Graph.Constant(id)
+		return !fixed
+	})
 }
 
 // Supply gives each case the results of its own analysis.

@@ -151,7 +151,7 @@ func (a *cohortAnalysis) reconstruct(set settings, years int) (*history, error) 
 const undetermined = "the catches do not determine this: it rests on an age that was not fished in the last year, or in the years before"
 
 func (a *cohortAnalysis) Run(ctx context.Context, env *analysis.Env) (*analysis.Output, error) {
-	return analysis.EachDistinct(ctx, env, a.settle, func(set settings, shown bool, out *analysis.Output) error {
+	all, err := analysis.EachDistinct(ctx, env, a.settle, func(set settings, shown bool, out *analysis.Output) error {
 		h, err := a.reconstruct(set, len(a.catch.years))
 		if err != nil {
 			return err
@@ -164,6 +164,11 @@ func (a *cohortAnalysis) Run(ctx context.Context, env *analysis.Env) (*analysis.
 		}
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
+	all.Warnings = append(all.Warnings, a.uncertainOptions(env.Scenario)...)
+	return all, nil
 }
 
 func (a *cohortAnalysis) addValues(h *history, out *analysis.Output) {

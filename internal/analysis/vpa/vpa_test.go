@@ -120,3 +120,28 @@ func TestMistakes(t *testing.T) {
 		_ = studytest.Fails(t, withCatch(t, c[0], c[1]), c[2:]...)
 	}
 }
+
+func TestYearsThatLookLikeAges(t *testing.T) {
+	down := func(years ...string) string {
+		return "year,0,1,2\n" + strings.Join(years, ",375,93.75,31.25\n") + ",375,93.75,31.25\n"
+	}
+	_ = studytest.Fails(t, withCatch(t, down("1", "2", "3", "4"), "terminal_years: 2"), "ages or years")
+	_ = studytest.Fails(t, withCatch(t, down("85", "86", "87", "88"), "terminal_years: 2"), "ages or years")
+	counted := strings.ReplaceAll(level, "200", "")
+	for data, name := range map[string]string{
+		down("H29", "H30", "R1", "R2"):          "vpa.N[0,2020]",
+		strings.Replace(counted, "2+", "2", 1):  "vpa.N[0,5]",
+		strings.Replace(counted, "age", "x", 1): "vpa.N[0,5]",
+	} {
+		studytest.Near(t, data, studytest.Value(t, studytest.Run(t, withCatch(t, data, "")), "", name).Value, 1000, 1e-8)
+	}
+}
+
+func TestAProjectionWarnsOfUncertaintyThatItLeavesOut(t *testing.T) {
+	for uncertain, want := range map[string]int{"M": 1, "effort": 0} {
+		run := studytest.Run(t, withCatch(t, level, "natural_mortality: M, weight: [1, 2, exp(1)]")+projection+"uncertainty: {"+uncertain+": 'uniform(0.6, 0.8)'}")
+		if len(run.Warnings) != want || want > 0 && !strings.Contains(run.Warnings[0], "natural_mortality is uncertain") {
+			t.Errorf("with %s uncertain, the warnings are %q", uncertain, run.Warnings)
+		}
+	}
+}
