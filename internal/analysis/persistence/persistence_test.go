@@ -92,3 +92,17 @@ func TestMistakes(t *testing.T) {
 	_ = studytest.Fails(t, series(t, "counts", func(i float64) float64 { return wobble(i) / 1e4 }, ""), "data.csv:2:6", "less than one individual")
 	_ = studytest.Fails(t, series(t, "counts", func(i float64) float64 { return 10 + 5*math.Mod(i, 2) }, ""), "follows exactly")
 }
+
+func TestADepletedPopulationIsWarnedOf(t *testing.T) {
+	for last, want := range map[float64]bool{500: false, 80: true} {
+		run := studytest.Run(t, series(t, "counts", func(i float64) float64 {
+			if i == 39 {
+				return last
+			}
+			return wobble(i)
+		}, ""))
+		if got := strings.Contains(strings.Join(run.Warnings, " "), "is understated"); got != want {
+			t.Errorf("with a last count of %g, the warnings are %q", last, run.Warnings)
+		}
+	}
+}

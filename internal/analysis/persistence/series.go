@@ -86,6 +86,7 @@ func (a *fromSeries) Run(ctx context.Context, env *analysis.Env) (*analysis.Outp
 		}
 		s := &study{a, f, q.Question, risk.FitTrend(a.series.Times, a.series.Counts), out}
 		s.addParameters()
+		s.warnIfDepleted()
 		var outlooks []outlook
 		if a.index {
 			for _, k := range q.capacities {
@@ -151,6 +152,16 @@ func (s *study) addParameters() {
 		s.out.Warnings = append(s.out.Warnings, fmt.Sprintf(
 			"persistence: the series does not establish density dependence (%s of the bootstrap replicates need none), so weigh both models",
 			format.Percent(s.unregulated)))
+	}
+}
+
+// warnIfDepleted says when the population is far below K, from which the mean time is reckoned.
+func (s *study) warnIfDepleted() {
+	const depleted = 0.2
+	if s.failure() == "" && s.fullness() < depleted {
+		s.out.Warnings = append(s.out.Warnings, fmt.Sprintf(
+			"persistence: the last value is only %s of the carrying capacity, so the risk with density dependence, which starts from that capacity, is understated",
+			format.Percent(s.fullness())))
 	}
 }
 
