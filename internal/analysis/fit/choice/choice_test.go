@@ -105,3 +105,13 @@ func TestMistakes(t *testing.T) {
 		studytest.Fails(t, strings.Replace(shared, change[0], change[1], 1), want)
 	}
 }
+
+// Estimating the mean from four values costs 1/8 on average, as does a mean that is half a standard deviation off.
+func TestATieIsNotStoredAsAWin(t *testing.T) {
+	run := studytest.Run(t, strings.NewReplacer("[10, 30]", "[4, 30]", "      both: {estimate: [m, s]}\n", "").Replace(independent))
+	for name, want := range map[string]bool{"model_choice.best[4]": true, "model_choice.best[30]": false} {
+		if text := studytest.Value(t, run, "", name).Text; strings.Contains(text, "no clear lead") != want {
+			t.Errorf("%s says %q", name, text)
+		}
+	}
+}

@@ -94,6 +94,16 @@ func (st *study) summarise(trials []trial, k int) outcome {
 	return o
 }
 
+// close reports whether some candidate trails the best by no more than chance explains.
+func (o outcome) close() bool {
+	for c, s := range o.scores {
+		if c != o.best && s.excess.value <= 2*s.excess.se {
+			return true
+		}
+	}
+	return false
+}
+
 // shares divides one win among the lowest values.
 func shares(values []float64) []float64 {
 	lowest, out, tied := slices.Min(values), make([]float64, len(values)), 0.0
@@ -132,7 +142,11 @@ func (st *study) report(out *analysis.Output, key results.Key, trials []trial) {
 			add("failed"+index, measured{s.failed, math.Sqrt(s.failed * (1 - s.failed) / float64(len(trials)))}, "")
 		}
 		if add("series["+length, measured{value: float64(o.series)}, ""); o.best >= 0 {
-			add("best["+length, measured{value: float64(o.best + 1)}, st.fits[o.best].name)
+			text := st.fits[o.best].name
+			if o.close() {
+				text += ", with no clear lead"
+			}
+			add("best["+length, measured{value: float64(o.best + 1)}, text)
 		} else {
 			add("best["+length, measured{value: math.NaN()}, "no candidate has a finite discrepancy")
 		}
@@ -188,17 +202,16 @@ func (st *study) section(outcomes []outcome) results.Section {
 		if o.best >= 0 {
 			best = st.fits[o.best].name
 		}
-		doubt := ""
+		if o.close() {
+			best += " ?"
+		}
 		for c, s := range o.scores {
 			row, shares = append(row, format.WithError(s.mean.value, s.mean.se)), append(shares, format.Percent(s.wins.value))
-			if c != o.best && s.excess.value <= 2*s.excess.se {
-				doubt = " ?"
-			}
 			if math.IsNaN(s.mean.value) {
 				means.Notes = append(means.Notes, fmt.Sprintf("%s at length %d: %s.", st.fits[c].name, o.length, s.reason))
 			}
 		}
-		means.Rows, wins.Rows = append(means.Rows, append(row, best+doubt, format.Count(o.series))), append(wins.Rows, shares)
+		means.Rows, wins.Rows = append(means.Rows, append(row, best, format.Count(o.series))), append(wins.Rows, shares)
 	}
 	section.Grids, section.Charts = []results.Grid{means, wins}, []results.Chart{chart}
 	return section
