@@ -143,7 +143,7 @@ func TestBoundedMeanOfZerosAndOnesIsClopperPearson(t *testing.T) {
 }
 
 // A population collapses for good with the given chance, at a uniform time, so its share of steps
-// collapsed has half that mean. Student's interval lies below it in about one rare sample in six.
+// collapsed has half that mean. Student's interval lies below it in a quarter of the rarest samples.
 func TestARareShareIsCovered(t *testing.T) {
 	const trials, n = 2000, 200
 	r := rand.New(rand.NewPCG(5, 6))
