@@ -31,13 +31,14 @@ type stored struct {
 	path, source string
 	baseline     *Baseline // nil if there is none
 	// another is set if the baseline is that of another scenario of the same name: one that is
-	// still where the baseline says, and has another title.
+	// still where the baseline says, and differs from this one.
 	another bool
 }
 
 // find looks for the baseline of a run. file is its scenario, or "" for a bundled one.
 func (f *Folder) find(run *results.Run, file string) (stored, error) {
 	s := stored{path: filepath.Join(f.Dir, run.Name+Extension), source: "bundled"}
+	own := file
 	if file != "" {
 		dir, _ := filepath.Abs(f.Dir) // without a working folder, Rel fails and the path stays as given
 		absolute, _ := filepath.Abs(file)
@@ -56,8 +57,10 @@ func (f *Folder) find(run *results.Run, file string) (stored, error) {
 	if s.baseline, err = ParseBaseline(s.path, raw); err != nil {
 		return s, err
 	}
-	_, gone := os.Stat(filepath.Join(f.Dir, filepath.FromSlash(s.baseline.Source)))
-	s.another = !f.Chosen && gone == nil && s.baseline.Source != s.source && s.baseline.Title != titleOf(run)
+	if theirs, err := textfile.Read(filepath.Join(f.Dir, filepath.FromSlash(s.baseline.Source)), MaxBaselineBytes); err == nil && !f.Chosen && s.baseline.Source != s.source {
+		ours, err := textfile.Read(own, MaxBaselineBytes) // a bundled one has no file
+		s.another = s.baseline.Title != titleOf(run) || err == nil && !bytes.Equal(ours, theirs)
+	}
 	return s, nil
 }
 

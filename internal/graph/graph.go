@@ -133,7 +133,7 @@ func (p *pool[T]) add(v T) int32 {
 
 // New returns a graph that holds only the standard nodes.
 func New() *Graph {
-	const usual = 256 // nodes
+	const usual = 64 // nodes
 	g := &Graph{index: make(map[key]ID, usual), nodes: make([]Node, 0, usual), facts: make([]facts, 0, usual), places: make([]Place, 0, usual)}
 	g.Const(0)
 	g.Const(1)

@@ -302,19 +302,3 @@ func definitions(s *scenario.Scenario) []*scenario.Definition {
 	}
 	return all
 }
-
-// IsCondition reports whether an expression is 0 or 1 by its form, in every arm.
-func IsCondition(s *scenario.Scenario, e *expr.Expr) bool {
-	for range 20 { // follows a chain of names; a cycle is reported elsewhere
-		if e.Kind != expr.Name {
-			break
-		}
-		named := slices.DeleteFunc(definitions(s), func(d *scenario.Definition) bool { return d.Name != e.Text })
-		if len(named) != 1 || slices.ContainsFunc(s.Sweep, func(a scenario.Axis) bool { return a.Name == e.Text }) {
-			return false
-		}
-		e = named[0].Value
-	}
-	return e.Kind == expr.Binary && !strings.Contains("+-*/^", e.Text) ||
-		e.Kind == expr.Unary && e.Text == "not" || e.Kind == expr.Call && e.Text == "bernoulli"
-}

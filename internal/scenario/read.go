@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"strings"
 
 	"example.com/redd/internal/diag"
@@ -117,8 +118,8 @@ func (r *reader) definitions(section *yamldoc.Node) []*Definition {
 			n, d.Use = n.Get("replay"), Replay
 		}
 		d.Value = r.value(n)
-		if (d.Use == Replay || d.Use == Repeat) && d.Value.Kind == expr.Data && n.Get("time") == nil {
-			r.errs.Add(n.Pos, r.Files.Table(n, r.errs).CheckRowOrder(0, TimeSlack))
+		if (d.Use == Replay || d.Use == Repeat) && d.Value.Kind == expr.Data && !r.isTimed(n) {
+			r.errs.Add(n.Pos, cmp.Or(r.Files.Table(n, r.errs).CheckRowOrder(0, TimeSlack)))
 		}
 		list = append(list, d)
 	}

@@ -8,6 +8,7 @@ import (
 	"example.com/redd/internal/expr"
 	"example.com/redd/internal/format"
 	"example.com/redd/internal/sheet"
+	"example.com/redd/internal/yamldoc"
 )
 
 // TimeSlack is the part of a step by which a time may miss the grid. Months, and surveys on about
@@ -48,6 +49,14 @@ func inTime(t *sheet.Table, column *expr.Table, name string) (*expr.Table, error
 		}
 	}
 	return out, nil
+}
+
+// isTimed reports whether a column of a file is ordered by time: its own, or that of a fit's data in the same file.
+func (r *reader) isTimed(column *yamldoc.Node) bool {
+	return column.Get("time") != nil || slices.ContainsFunc(r.Root.Get("analysis").Get("fit").Get("data").Entries(), func(p yamldoc.Pair) bool {
+		file := p.Value.Get("file")
+		return p.Value.Get("time") != nil && file.Is(yamldoc.Scalar) && locate(file) == locate(column.Get("file"))
+	})
 }
 
 // InForce returns the definitions of the parameters, the environment and the variables under some overrides.

@@ -45,9 +45,10 @@ func namesTime(name string) bool {
 	return slices.ContainsFunc([]string{"date", "year", "jahr", "datum", "年", "日"}, func(word string) bool { return strings.Contains(fold(name), word) })
 }
 
-// CheckRowOrder returns an error if the rows are to be taken as successive steps, but a column of
-// years or dates says that they are not. step is the gap that they must have, or 0 for any.
-func (t *Table) CheckRowOrder(step, slack float64) error {
+// CheckRowOrder is for rows that are taken as successive steps. It returns an error if a column of
+// years or dates says that they run backwards, or else that they are unevenly spaced. step is the
+// gap that they must have, or 0 for any, and slack the part of it by which they may miss.
+func (t *Table) CheckRowOrder(step, slack float64) (backwards, uneven error) {
 	for _, j := range t.columns {
 		name := t.name(j)
 		if len(t.columns) < 2 || !namesTime(name) {
@@ -57,16 +58,27 @@ func (t *Table) CheckRowOrder(step, slack float64) error {
 		if err != nil || len(times.Values) < 2 || !every(times.Values, func(x float64) bool { return x > 1800 && x < 2200 }) {
 			continue
 		}
-		want := cmp.Or(step, times.Values[1]-times.Values[0])
-		for i := 1; i < len(times.Values); i++ {
-			if gap := times.Values[i] - times.Values[i-1]; want <= 0 || math.Abs(gap-want) > slack*want {
-				return times.Errorf(i, "the rows are taken as successive steps, but %s follows %s", quote(t.body[i].at(j).text), quote(t.body[i-1].at(j).text)).
-					Hintf("add `time: %s`", name)
-			}
+		gaps := make([]float64, len(times.Values)-1)
+		for i := range gaps {
+			gaps[i] = times.Values[i+1] - times.Values[i]
 		}
-		return nil
+		first := func(wrong func(gap float64) bool) error {
+			i := slices.IndexFunc(gaps, wrong)
+			if i < 0 {
+				return nil
+			}
+			return times.Errorf(i+1, "the rows are taken as successive steps, but %s follows %s", quote(t.body[i+1].at(j).text), quote(t.body[i].at(j).text)).
+				Hintf("add `time: %s`", name)
+		}
+		if err := first(func(gap float64) bool { return gap < 0 }); err != nil {
+			return err, nil
+		} else if step == 0 && slices.Contains(gaps, 0) { // several steps to a year
+			return nil, nil
+		}
+		want := cmp.Or(step, slices.Min(gaps))
+		return nil, first(func(gap float64) bool { return math.Abs(gap-want) > slack*want })
 	}
-	return nil
+	return nil, nil
 }
 
 // Year reads a label such as 1982, X1982, 1982年 or a date, of which it gives the calendar year.

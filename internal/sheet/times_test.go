@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"testing"
@@ -53,12 +54,12 @@ func TestDates(t *testing.T) {
 
 func TestRowOrder(t *testing.T) {
 	for text, fits := range map[string]bool{
-		"年,N\n2001,5\n2002,6\n2003,7\n": true, "site,N\n2003,5\n2002,6\n": true, "日齢,N\n9,5\n3,6\n": true,
+		"年,N\n2001,5\n2002,6\n2003,7\n": true, "year,N\n2001,5\n2001,6\n2002,7\n": true, "site,N\n2003,5\n2002,6\n": true, "日齢,N\n9,5\n3,6\n": true,
 		"年,N\n2003,5\n2002,6\n": false, "Year,N\n2001,5\n2002,6\n2004,7\n": false, "年度,N\nR2,5\nR1,6\n": false,
 	} {
 		table, err := Parse("f.csv", []byte(text), Options{})
 		if err == nil {
-			err = table.CheckRowOrder(0, 0.1)
+			err = cmp.Or(table.CheckRowOrder(0, 0.1))
 		}
 		if (err == nil) != fits {
 			t.Errorf("%q: %v", text, err)

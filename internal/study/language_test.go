@@ -188,6 +188,32 @@ func TestWhatWouldSilentlyDoNothingWarns(t *testing.T) {
 	}
 }
 
+func TestWhatCountsAsAProbability(t *testing.T) {
+	for text, want := range map[string]bool{
+		"t > 9": true, "if(t > 9, 1, 0)": true, "lost": true, "1 - lost": true, "lost * flag": true,
+		"flag": false, "2 * lost": false, "if(t > 9, 2, 0)": false, "lost + lost": false, "t": false,
+	} {
+		st := studytest.Load(t, "parameters: {flag: 0}\nvariables: {lost: [{when: t > 9, then: 1}, {else: 0}]}\npolicies: {a: {}, b: {flag: 1, lost: t > 3}}\n"+
+			"simulation: {steps: 1}\nmetrics: {m: {final: '"+text+"'}}")
+		if st.Scenario.Metrics[0].Probability != want {
+			t.Errorf("%s: want %v", text, want)
+		}
+	}
+}
+
+func TestYearsThatContradictTheRowsAreNoticed(t *testing.T) {
+	const fit = "parameters: {m: 5, s: 1}\nstages: {N: 5}\nnext: {N: 'normal(m, s)'}\nanalysis: {fit: {estimate: [m, s], data: {N: {column: N, file: "
+	backwards := studytest.DataFile(t, "year,N\n2005,5\n2004,7\n2003,4\n2002,6\n2001,8\n")
+	gap := studytest.DataFile(t, "year,N\n2001,5\n2002,7\n2004,4\n2005,6\n2006,8\n")
+	studytest.Fails(t, fit+backwards+"}}}}", "add `time: year`")
+	for _, file := range []string{backwards, gap} {
+		studytest.Fails(t, "analysis: {risk: {threshold: 1, horizons: [9], counts: {column: N, file: "+file+"}}}", "add `time: year`")
+	}
+	if got := strings.Join(studytest.Run(t, fit+gap+"}}}}").Warnings, ""); !strings.Contains(got, `"2004" follows "2002"`) {
+		t.Errorf("the warnings are %q", got)
+	}
+}
+
 // The data's mean is 5, so the best aim is 5 and not the declared 1.
 func TestASearchWorksOnTheFittedModel(t *testing.T) {
 	run := studytest.Run(t, `

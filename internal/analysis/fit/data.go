@@ -42,6 +42,7 @@ type column struct {
 	read   []float64     // by row
 	times  *sheet.Series // by row; nil if there are none
 	errorf func(row int, format string, args ...any) *diag.Error
+	uneven error // a warning, if it has no times though its file shows gaps
 
 	values []float64 // by step, with NaN for a gap
 	rows   []int     // by step
@@ -91,10 +92,14 @@ func readColumns(s *scenario.Scenario, n *yamldoc.Node, errs *diag.List) (column
 		return nil
 	}
 	var times *sheet.Series
+	var backwards, uneven error
 	if name := n.Get("time"); name.Is(yamldoc.Scalar) {
 		series, err := table.Times(name.Text)
 		errs.Add(name.Pos, err)
 		times = &series
+	} else {
+		backwards, uneven = table.CheckRowOrder(0, scenario.TimeSlack)
+		errs.Add(n.Pos, backwards)
 	}
 	wanted := n.Get("column").Elements()
 	if len(wanted) == 0 {
@@ -103,7 +108,7 @@ func readColumns(s *scenario.Scenario, n *yamldoc.Node, errs *diag.List) (column
 	for _, name := range wanted {
 		series, err := table.Column(name.Text)
 		errs.Add(name.Pos, err)
-		columns = append(columns, &column{file: n.Get("file").Text, sheet: n.Get("sheet").String(), read: series.Values, times: times, errorf: series.Errorf})
+		columns = append(columns, &column{file: n.Get("file").Text, sheet: n.Get("sheet").String(), read: series.Values, times: times, errorf: series.Errorf, uneven: uneven})
 	}
 	return columns
 }

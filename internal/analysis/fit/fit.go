@@ -130,6 +130,9 @@ func (a *fit) Supply(ctx context.Context, env *analysis.Env) error {
 
 func (a *fit) Run(_ context.Context, env *analysis.Env) (*analysis.Output, error) {
 	out := &analysis.Output{Warnings: a.notes}
+	if i := slices.IndexFunc(a.data.columns, func(c *column) bool { return c.uneven != nil }); i >= 0 {
+		out.Warnings = append(out.Warnings, a.data.columns[i].uneven.Error())
+	}
 	s := env.Scenario
 	for point, candidates := range a.at {
 		ranks := rank(candidates)

@@ -48,6 +48,7 @@ func ReadSeries(s *scenario.Scenario, n *yamldoc.Node, needs Needs, errs *diag.L
 		times, err = table.Times(name.String())
 		errs.Add(name.Pos, err)
 	} else {
+		errs.Add(n.Pos, cmp.Or(table.CheckRowOrder(1, scenario.TimeSlack)))
 		for i := range counts.Values {
 			times.Values = append(times.Values, float64(i+1))
 		}

@@ -65,7 +65,7 @@ func (o *objectives) summary(standings []*standing) (notes []string) {
 	case len(unbeaten) == len(standings):
 		notes = append(notes, "No policy beats another on every objective.")
 	default:
-		notes = append(notes, "Beaten by no other policy: "+decide.List(unbeaten)+".")
+		notes = append(notes, "Beaten by no other policy, whether or not it keeps to the limits: "+decide.List(unbeaten)+".")
 	}
 	return notes
 }
