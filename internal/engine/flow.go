@@ -19,7 +19,10 @@ type flow struct {
 	program *model.Program
 	timed   bool // a rate changes with t within the step
 
-	substep *vm.Code // with noise
+	// With noise. seasons takes t to the switches that depend on nothing else, and is nil if there are none.
+	substep *vm.Code
+	seasons *graph.Func
+	dated   int // how many those are
 
 	// Without noise. Both take t, the state and then what is held.
 	rates    *graph.Func
@@ -65,6 +68,10 @@ func compileFlow(p *model.Program, unchecked bool) *flow {
 			phase.Assign = append(phase.Assign, graph.Assign{Input: part.State, Value: sub.Next[i]})
 		}
 		f.substep = vm.Compile(g, []vm.Phase{phase}, unchecked)
+		dated := slices.DeleteFunc(slices.Clone(f.Switches), func(id graph.ID) bool { return g.Deps(id)&(graph.OnState|graph.OnReplicate) != 0 })
+		if f.dated = len(dated); f.dated > 0 {
+			f.seasons = g.Func([]graph.ID{graph.Time}, dated)
+		}
 		return f
 	}
 	n, inputs := len(f.Parts), append([]graph.ID{graph.Time}, f.inputs()...)
@@ -120,12 +127,59 @@ type diffuser struct {
 	*flow
 	clock *scenario.Clock
 	first int
+
+	season      *graph.Func
+	open, later []float64 // the season's switches at two times
 }
 
 func newDiffuser(f *flow, sim *scenario.Simulation, first, n int) *diffuser {
 	d := &diffuser{flow: f, clock: &sim.Clock, first: first}
 	d.Begin(f.substep, sim.Seed, first, n)
+	if f.seasons != nil {
+		d.season, d.open, d.later = f.seasons.Clone(), make([]float64, f.dated), make([]float64, f.dated)
+	}
 	return d
+}
+
+// seasonEnd returns the first time after from at which a condition on t has changed, or to if none does before it.
+func (d *diffuser) seasonEnd(from, to float64) float64 {
+	changed := func(t float64) bool {
+		d.season.EvalAt(t, nil, d.later)
+		return slices.Compare(d.open, d.later) != 0
+	}
+	d.season.EvalAt(from, nil, d.open)
+	late := to * (1 - 0x1p-50) // where the rates are last taken
+	if late <= from || !changed(late) {
+		return to
+	}
+	for range 60 {
+		if middle := (from + late) / 2; changed(middle) {
+			late = middle
+		} else {
+			from = middle
+		}
+	}
+	return late
+}
+
+// turn lets the noise act for one time, and then the rates for another from t. The rates stop
+// wherever a season changes, since a fixed step across that would misjudge its length.
+func (d *diffuser) turn(number int, t, noise, rates float64) {
+	const mostSeasons = 1000
+	inputs := len(d.Parts) + len(d.Held)
+	for seasons := 0; rates > 0 && !d.Done(); seasons++ {
+		length, next := rates, t+rates
+		if d.season != nil && seasons < mostSeasons {
+			if end := d.seasonEnd(t, next); end < next {
+				length, next = end-t, end
+			}
+		}
+		d.SetStep(number, t)
+		d.Fill(0, inputs, noise)
+		d.Fill(0, inputs+1, length)
+		d.Run(0)
+		t, noise, rates = next, 0, rates-length
+	}
 }
 
 // extinct reports whether every stage has stopped at zero in n replicates, under rates that do not change with t.
@@ -154,10 +208,7 @@ func (d *diffuser) move(ctx context.Context, step, n int, from, to [][]float64) 
 		case parts:
 			rates = length / 2
 		}
-		d.SetStep(step*parts+max(turn-1, 0), t)
-		d.Fill(0, len(from), noise)
-		d.Fill(0, len(from)+1, rates)
-		if d.Run(0); turn == 0 && extinct && d.extinct(n) {
+		if d.turn(step*parts+max(turn-1, 0), t, noise, rates); turn == 0 && extinct && d.extinct(n) {
 			break // nothing arrives, and there is nobody for the noise to act on
 		}
 	}

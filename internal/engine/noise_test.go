@@ -122,3 +122,30 @@ metrics: {total: {final: x + y}}
 		t.Errorf("replicate 300 alone is %v (%v), not %v", course.Values, err, want[299])
 	}
 }
+
+// A stock that falls at the rate 2 while a season is open ends at exp(−2 × the time open).
+func TestSeasonsAreLocated(t *testing.T) {
+	for open, length := range map[string]float64{
+		"t - floor(t) < 0.25":                      1,
+		"abs(t - 0.53) < 0.005":                    0.01,
+		"sin(6.283185307179586 * t + 0.3) > 0.999": 4 * math.Acos(0.999) / math.Pi,
+	} {
+		for _, noise := range []string{"", "\nnoise: {x: {ito: 1e-9 * x}}"} {
+			run := studytest.Run(t, "stages: {x: 1}\nrates: {x: 'if("+open+", -2 * x, 0)'}"+noise+"\nsimulation: {steps: 4, replicates: 2}\nmetrics: {m: {final: x}}")
+			studytest.Near(t, open+noise, studytest.Metric(t, run, "", "m").Mean, math.Exp(-2*length), 1e-6)
+		}
+	}
+}
+
+// A block in which every stage is empty skips its substeps, which must not lose an arrival.
+func TestArrivalsAfterExtinction(t *testing.T) {
+	for model, want := range map[string]float64{
+		"rates: {x: -x / 2}\nadditions: {x: 'if(t == 1, 10, 0)'}": 10 / math.E,
+		"rates: {x: 'if(t > 0.6 and t < 0.8, 5, 0)'}":             1,
+		"environment: {e: bernoulli(0.01)}\nrates: {x: 100 * e}":  4,
+	} {
+		run := studytest.Run(t, "stages: {x: 0}\n"+model+"\nnoise: {x: {ito: sqrt(x)}}\nsimulation: {steps: 4, replicates: 4000}\nmetrics: {m: {final: x}}")
+		m := studytest.Metric(t, run, "", "m")
+		studytest.Near(t, model, m.Mean, want, 4*m.SE)
+	}
+}

@@ -10,7 +10,8 @@ type Flow struct {
 	Parts []FlowPart
 	// Held gives each of the other inputs its value, which is computed at the start of the step.
 	Held []graph.Assign
-	// Switches are the conditions and roundings at whose changes a rate may jump.
+	// Switches are the conditions and roundings at whose changes a rate may jump, and the turning
+	// points in time of what they test.
 	Switches []graph.ID
 	// Substep is nil if there is no noise, or if the parameters make all of it zero.
 	Substep *Substep
@@ -65,8 +66,29 @@ func (f *flowing) finish(next []graph.ID) {
 		rates[i] = f.follow(f.p.Stages[f.Parts[i].Stage].Rate)
 		f.Parts[i].Rate = rates[i]
 	}
-	f.Switches = g.Switches(rates...)
+	f.Switches = append(g.Switches(rates...), f.turningPoints(rates)...)
 	f.Substep, f.p.Flow = f.substep(factor), f.Flow
+}
+
+// turningPoints returns a condition that changes wherever something that depends on t, and on no
+// stage, turns towards or away from a threshold or a kink. A season such as abs(t − 0.5) < 0.01 can
+// open and close between two looks of a solver, but not without such a turn.
+func (f *flowing) turningPoints(rates []graph.ID) (turns []graph.ID) {
+	g := f.g
+	for i, needed := range g.Needs(rates...) {
+		id := graph.ID(i)
+		if !needed || g.Deps(id)&(graph.OnTime|graph.OnState) != graph.OnTime {
+			continue
+		}
+		switch n := g.Node(id); n.Op {
+		case graph.Less, graph.LessEq, graph.Min, graph.Max, graph.Floor, graph.Round:
+			g.Here = g.Place(id)
+			if slope := g.Derive(g.Sub(n.A, n.B), graph.Time); g.Deps(slope)&graph.OnTime != 0 {
+				turns = append(turns, g.Binary(graph.Less, slope, graph.Zero))
+			}
+		}
+	}
+	return turns
 }
 
 // follow returns a node as it is within the step.
