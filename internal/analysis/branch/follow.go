@@ -118,8 +118,15 @@ func (s *scanner) trace(from float64, o system.Orbit, limit float64) (path []sto
 		}
 		return next, next.Margin(next.Eigenvalues[0])
 	}
+	var due crossing
 	for step, wait := min(s.spacing(), longest/8), 0; s.ctx.Err() == nil; tries-- {
 		last := path[len(path)-1]
+		if !costly {
+			step = min(step, due.approach(path, 1e7*s.resolution(last.at)))
+			if cut := due.passed(path); cut != nil {
+				return cut, true
+			}
+		}
 		least := finest * s.resolution(last.at)
 		if last.at == limit || step < least || tries == 0 {
 			return path, last.at != limit

@@ -64,7 +64,11 @@ func (s *scanner) name(path []stop, direction float64) Point {
 	z := last.Eigenvalues[0]
 	neutral := last.Margin(z) > -critical || last.Rates && math.Abs(real(z)) < 0.02*math.Abs(back.Leading())
 	vanishing, exploding := s.extremes(back.Orbit, last.Orbit)
+	s.sys.Set(last.at + direction*1e3*s.resolution(last.at))
+	refusal := s.sys.Refused(last.Orbit)
 	switch {
+	case refusal != "" && !neutral:
+		p.Kind, p.Detail = fault, fmt.Sprintf("%s this, the model breaks down at %s: %s", side, what, refusal)
 	case exploding:
 		p.Kind, p.Detail = unbounded, fmt.Sprintf("%s grows without limit, and is gone %s this", what, side)
 	case s.sys.Flow && last.Period > 0 && s.nameCycleEnd(&p, path, back, side):
@@ -89,16 +93,29 @@ func (s *scanner) name(path []stop, direction float64) Point {
 		p.Kind = doubling
 		p.Detail = fmt.Sprintf("%s this, %s gives way to a period of %s", side, what, format.Number(2*max(last.Period, s.leastPeriod())))
 	default:
-		s.nameCrossing(&p, last, direction, what, side)
+		s.nameCrossing(&p, back, last, direction, what, side)
 	}
 	return p
 }
 
 // nameCrossing names the end of a branch at which a multiplier is +1, or a rate 0.
-func (s *scanner) nameCrossing(p *Point, last stop, direction float64, what, side string) {
-	s.sys.Set(last.at + direction*1e7*s.resolution(last.at))
+func (s *scanner) nameCrossing(p *Point, back, last stop, direction float64, what, side string) {
+	at := last.at + direction*1e7*s.resolution(last.at)
+	// Symmetry is judged a little way off, since at the point itself rounding leaves the state lopsided.
+	trunk := s.symmetric(back.at, back.Orbit)
+	s.sys.Set(at)
 	beyond, survives := s.sys.Follow(last.Orbit)
+	if trunk {
+		beyond, survives = s.sys.Follow(back.Orbit)
+	}
+	gives := survives && last.Period == 0 && beyond.Stable()
 	switch {
+	case trunk && survives && !s.apartBy(beyond, last.Orbit, 0.02) && !beyond.Stable() && s.invaders(beyond) == "":
+		p.Kind, p.Detail = pitchfork, fmt.Sprintf("%s loses stability %s this, where two others branch from it", what, side)
+	case gives && !s.apartBy(beyond, last.Orbit, 0.02) && s.symmetric(at, beyond):
+		p.Kind, p.Detail, p.doubt = pitchfork, fmt.Sprintf("%s merges with its mirror image, and one is left %s this", what, side), 10*p.doubt
+	case gives && !s.apartBy(beyond, last.Orbit, 1e-3):
+		p.Kind, p.Detail, p.doubt = transcritical, fmt.Sprintf("%s crosses another, which is the stable one %s this", what, side), 10*p.doubt
 	case !survives || beyond.Stable() || s.apartBy(beyond, last.Orbit, 0.02):
 		// A cycle also ends like this where it is born of a doubling, and is then hard to tell from its parent.
 		p.Kind, p.Detail, p.doubt = fold, fmt.Sprintf("%s meets an unstable one, and both are gone %s this", what, side), 3*p.doubt
@@ -107,8 +124,6 @@ func (s *scanner) nameCrossing(p *Point, last stop, direction float64, what, sid
 		}
 	case s.sys.SizeFree() || s.sys.Linear():
 		p.Kind, p.Detail = unbounded, fmt.Sprintf("%s this, the population grows without limit", side)
-	case s.symmetric(last, beyond):
-		p.Kind, p.Detail = pitchfork, fmt.Sprintf("%s loses stability %s this, where two others branch from it", what, side)
 	default:
 		p.Kind, p.Detail = transcritical, fmt.Sprintf("%s loses stability %s this, as another passes through it", what, side)
 		if invaders := s.invaders(beyond); invaders != "" {
@@ -131,12 +146,9 @@ func (s *scanner) apartBy(a, b system.Orbit, share float64) bool {
 
 // symmetric reports whether the equations have no quadratic term along the neutral direction of an
 // equilibrium, which makes its crossing a pitchfork.
-func (s *scanner) symmetric(last stop, beyond system.Orbit) bool {
-	if last.Period > 0 || s.invaders(beyond) != "" {
-		return false
-	}
-	s.sys.Set(last.at)
-	return s.sys.Symmetric(last.Points[0])
+func (s *scanner) symmetric(at float64, o system.Orbit) bool {
+	s.sys.Set(at)
+	return o.Period == 0 && !s.sys.SizeFree() && !s.sys.Linear() && s.sys.Symmetric(o.Points[0])
 }
 
 // invaders names the absent stages that an unstable orbit can be invaded by, or is "".

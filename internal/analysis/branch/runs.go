@@ -99,6 +99,10 @@ func (s *scanner) nameCrisis(p *Point, a, b Sample) {
 	}
 	locate := func(steps int) float64 {
 		in, out := inside.At-(outside.At-inside.At)/2, outside.At
+		// A longer orbit may leave where the samples did not, so the edge can lie well behind them.
+		for stride := in - out; in+stride > s.From && in+stride < s.To && s.settle(in, steps).Fate == outside.Fate; stride *= 2 {
+			in, out = in+stride, in
+		}
 		for range 16 {
 			if middle := (in + out) / 2; s.settle(middle, steps).Fate == outside.Fate {
 				out = middle

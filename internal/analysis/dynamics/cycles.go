@@ -125,13 +125,13 @@ func (s *subject) cyclePoints(number int, o system.Orbit) results.Grid {
 }
 
 func (s *subject) limitCycles() {
-	found := s.LimitCycles(s.ctx)
+	found, partial := s.LimitCycles(s.ctx)
 	const how = "reached from the start or from beside an unstable equilibrium"
 	if slices.ContainsFunc(found, func(o system.Orbit) bool { return !o.Stable() }) {
 		s.null("infinitely many: the closed orbits are neutral, and the start decides which is followed", "cycles")
 		s.note("The closed orbits are neutral, and the start decides which is followed.")
 	} else {
-		s.say("cycles", float64(len(found)), "stable limit cycles, "+how)
+		s.addCount("cycles", len(found), partial, "stable limit cycles, "+how)
 		s.note("Found %s, %s. Unstable ones are not searched for.", counted(len(found), "stable limit cycle", "stable limit cycles"), how)
 	}
 	for k, o := range found {

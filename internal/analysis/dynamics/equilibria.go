@@ -59,7 +59,6 @@ var searched = fmt.Sprintf("searched from sizes of %g to %g, in every combinatio
 
 func (s *subject) equilibria() {
 	found := s.Equilibria(s.ctx)
-	found.Points = slices.DeleteFunc(found.Points, s.overdrawn)
 	byFrequency := s.SizeFree() && !s.Linear()
 	if byFrequency && !s.Defined(make([]float64, s.Len())) {
 		found.Points = nil // only extinction is left, where the rates are 0/0
@@ -86,16 +85,6 @@ func (s *subject) equilibria() {
 		s.showEquilibria(all, variables, parameters)
 		s.drawEquilibria(all, a)
 	}
-}
-
-// overdrawn reports whether more is removed from a stage than it holds, which a run would refuse.
-func (s *subject) overdrawn(x []float64) bool {
-	for i, left := range s.kept(x) {
-		if !s.Signed(i) && left < -1e-12*x[i] {
-			return true
-		}
-	}
-	return false
 }
 
 func (s *subject) countEquilibria(found system.Search, byFrequency bool) {

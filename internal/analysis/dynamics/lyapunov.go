@@ -71,7 +71,7 @@ func (s *subject) lyapunov(steps int) (exponent, se float64, text string) {
 	}
 	if !settled && len(a.Tail) > 1 {
 		var long system.Attractor
-		if long, se = s.Lyapunov(s.ctx, a.Tail[len(a.Tail)-1], steps); long.Fate != system.Unsettled {
+		if long, se = s.Lyapunov(s.ctx, a.Tail[len(a.Tail)-1], steps); long.Fate != system.Unsettled || long.Fault != "" {
 			a = long
 		} else if a.Exponent = long.Exponent; a.Exponent > 5*se && a.Exponent > 1e-4 && a.Fate == system.Quasiperiodic {
 			a.Fate = system.Chaotic
@@ -80,7 +80,7 @@ func (s *subject) lyapunov(steps int) (exponent, se float64, text string) {
 	s.warnOfFault(a)
 	text = "the population " + s.fate(a)
 	switch {
-	case a.Fate == system.Faulty || a.Fate == system.Unbounded || a.Fate == system.Collapsed:
+	case a.Fault != "" || a.Fate == system.Unbounded:
 		return nan, 0, text
 	case math.IsInf(a.Exponent, -1) || settled && !s.Flow && a.Leading() < 1e-15:
 		return nan, 0, text + ", and small disturbances vanish altogether, so the exponent is minus infinity"

@@ -132,7 +132,9 @@ func eigenvaluesWith(a *mat.Dense, lambda float64) []complex128 {
 	if cmplx.Abs(values[k]-known) > agreement*lambda || cmplxs.Norm(values, math.Inf(1)) > (1+agreement)*lambda {
 		return nil
 	}
-	values[k] = known
+	values[k] = values[0]
+	values[0] = known
+	perron.Rejoin(values[1:], lambda)
 	return values
 }
 

@@ -23,7 +23,7 @@ const (
 	Chaotic
 	Unbounded
 	Collapsed // a stage of a flow is driven to zero, and stops there
-	Faulty    // a stage becomes negative or undefined
+	Faulty    // a stage becomes negative or undefined, or a run would be refused
 )
 
 // LongestPeriod is the longest cycle of a map that is recognised in an orbit.
@@ -89,6 +89,10 @@ func (s *System) Settle(x []float64, steps int) Attractor {
 	kept := min(steps/2, 4000)
 	tail := matrixRows(kept, n)
 	growth := 0.0
+	if why := s.Refusal(x); why != "" {
+		a.Fate, a.Fault = Faulty, why+" at the start"
+		return a
+	}
 	for t := range steps {
 		if t < steps/2-100 {
 			s.Eval(xv[:n], xv[:n])
@@ -112,7 +116,7 @@ func (s *System) Settle(x []float64, steps int) Attractor {
 		}
 		if o, ok := s.Cycle(last, period); ok && approaches(tail, o, units, math.Log(o.Leading())/max(o.Period, 1)*float64(kept/2)) {
 			a.settleOn(o)
-			return a
+			return s.unlessLost(a, func() bool { return s.underflows(x, steps) })
 		}
 	}
 	a.Fate = wandering(tail, units, a.Exponent*float64(steps/2))
@@ -139,10 +143,7 @@ func (s *System) mishap(x []float64, t float64) (Fate, string) {
 		if (v >= 0 || s.signed[i]) && math.Abs(v) <= boundless {
 			continue
 		}
-		name, when := "a lagged value", ""
-		if t > 0 {
-			when = " at t = " + format.Number(t)
-		}
+		name, when := "a lagged value", atTime(t)
 		if i < s.Stages() {
 			name = s.Program.Stages[i].Name
 		}
@@ -154,7 +155,17 @@ func (s *System) mishap(x []float64, t float64) (Fate, string) {
 		}
 		return Unbounded, ""
 	}
+	if why := s.Refusal(x); why != "" {
+		return Faulty, why + atTime(t)
+	}
 	return Unsettled, ""
+}
+
+func atTime(t float64) string {
+	if t > 0 {
+		return " at t = " + format.Number(t)
+	}
+	return ""
 }
 
 // displacement returns a direction of length 1 in which every element of x has a part, in
@@ -220,9 +231,12 @@ func approaches(tail [][]float64, o Orbit, units []float64, decay float64) bool 
 	n := len(tail)
 	if o.distance(tail[n-1], units) < 1e-9 {
 		// An orbit can linger by a saddle for long, while some stage climbs from next to nothing.
-		earlier, later := Sizes(tail[n/2:n-n/4]), Sizes(tail[n-n/4:])
-		floats.Scale(1+1e-9, earlier)
-		return o.Stable() || farthest(tail[n-n/4:]) < 1e-9 && slices.EqualFunc(earlier, later, func(a, b float64) bool { return a >= b })
+		// If it came from another saddle, that stage was larger before, and only a short look shows the climb.
+		climbs := func(window int) bool {
+			earlier, later := Sizes(tail[n-2*window:n-window]), Sizes(tail[n-window:])
+			return !slices.EqualFunc(earlier, later, func(a, b float64) bool { return a*(1+1e-9) >= b })
+		}
+		return o.Stable() || farthest(tail[n-n/4:]) < 1e-9 && !climbs(n/4) && !climbs(min(max(n/16, len(o.Points)), n/4))
 	}
 	return o.Stable() && farthest(tail[n-n/8:]) < farthest(tail[n/2-n/8:n/2])*min(0.99, max(math.Exp(decay/4), 1e-3))
 }

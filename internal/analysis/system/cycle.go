@@ -22,7 +22,7 @@ type Orbit struct {
 // Equilibrium returns the equilibrium near a guess as an Orbit.
 func (s *System) Equilibrium(guess []float64) (o Orbit, ok bool) {
 	x, ok := s.Refine(guess)
-	if !ok {
+	if !ok || s.Refusal(x) != "" {
 		return o, false
 	}
 	return Orbit{Points: [][]float64{x}, Stability: s.Stability(x)}, true
@@ -66,8 +66,8 @@ func (s *System) Cycle(guess []float64, period int) (o Orbit, ok bool) {
 			x[i] = shifted(x[i], t.step[k]*t.units[i], s.signed[i])
 		}
 	}
-	if !ok {
-		return o, false
+	if !ok || slices.ContainsFunc(o.Points, func(x []float64) bool { return s.Refusal(x) != "" }) {
+		return Orbit{}, false
 	}
 	if cleaned, ok := s.withoutTraces(o); ok {
 		return cleaned, true

@@ -113,7 +113,11 @@ func (s *System) integrate(x []float64, tolerance, duration float64, steps int) 
 		c.ended = len(c.times) <= steps && largest(y) <= boundless
 		return c.ended
 	}
-	c.err = solver.Advance(context.Background(), 0, duration, slices.Clone(x))
+	// The solver locates a jump to a share of its interval, so the intervals grow with the time gone by.
+	y := slices.Clone(x)
+	for from, to := 0.0, 1e3/s.pace(x); from < duration && c.ended && c.err == nil; from, to = to, 8*to {
+		c.err = solver.Advance(context.Background(), from, min(to, duration), y)
+	}
 	c.states, c.ended = slices.Collect(slices.Chunk(flat, len(x))), c.ended && c.err == nil
 	return c
 }
@@ -130,13 +134,14 @@ func (s *System) Trajectory(x []float64) [][]float64 {
 // most orbits settle soon, and then again, since chaos takes long to show.
 func (s *System) settleFlow(start []float64, steps int) Attractor {
 	var a Attractor
-	x, elapsed := start, 0.0
+	x, elapsed, faded := start, 0.0, false
 	for _, length := range []int{steps / 4, steps, 2 * steps} {
 		c := s.integrate(x, rough, s.forEver(start), length)
 		x, elapsed = c.states[len(c.states)-1], elapsed+c.times[len(c.times)-1]
 		if a = s.failure(c.err, x, elapsed); a.Fate != Unsettled || a.Fault != "" {
 			return a
 		}
+		faded = faded || slices.ContainsFunc(c.states, func(x []float64) bool { return s.faint(x) >= 0 })
 		kept := min(len(c.states)/2, 8000)
 		tail, times := c.states[len(c.states)-kept:], c.times[len(c.states)-kept:]
 		if c.ended || kept < 16 {
@@ -146,7 +151,7 @@ func (s *System) settleFlow(start []float64, steps int) Attractor {
 		units := tailUnits(tail, start)
 		if o, ok := s.Equilibrium(x); ok && approaches(tail, o, units, o.Leading()*(times[len(times)-1]-times[len(times)/2])) {
 			a.settleOn(o)
-			return a
+			return s.unlessLost(a, func() bool { return faded })
 		}
 		if o, ok := s.cycleOf(tail, times); ok {
 			a.settleOn(o)

@@ -82,20 +82,23 @@ func (s *System) sharpened(o Orbit) Orbit {
 
 // LimitCycles returns the cycles of a flow that are reached from the start or from beside an
 // unstable equilibrium, by rising period. One that is not stable belongs to a family of closed orbits.
-func (s *System) LimitCycles(ctx context.Context) []Orbit {
+// partial says why there may be more, or is "".
+func (s *System) LimitCycles(ctx context.Context) (found []Orbit, partial string) {
 	starts := [][]float64{s.Start()}
 	for _, x := range s.Equilibria(ctx).Points {
 		if len(starts) < 40 && !s.Stability(x).Stable() {
 			starts = append(starts, s.Beside(x))
 		}
 	}
-	var found []Orbit
 	for _, x := range starts {
 		a := s.Attractor(ctx, x)
+		if a.Fate == Quasiperiodic {
+			partial = "an orbit keeps oscillating, but no turn of it could be closed"
+		}
 		if a.Fate == Periodic && !slices.ContainsFunc(found, func(o Orbit) bool { return s.Same(o, a.Orbit) || !o.Stable() && !a.Stable() }) {
 			found = append(found, a.Orbit)
 		}
 	}
 	slices.SortStableFunc(found, func(a, b Orbit) int { return cmp.Compare(a.Period, b.Period) })
-	return found
+	return found, partial
 }

@@ -2,6 +2,7 @@ package system
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -12,7 +13,7 @@ const batches = 20
 
 // Lyapunov returns the mean rate at which a small displacement grows along the orbit from x, which
 // should be on the attractor, with a standard error by batch means. The
-// attractor's fate is Unsettled unless the orbit ended early.
+// attractor's fate is Unsettled, with no Fault, unless the orbit ended early.
 func (s *System) Lyapunov(ctx context.Context, x []float64, steps int) (a Attractor, se float64) {
 	xv := append(slices.Clone(x), displacement(x)...)
 	length := max(steps/batches, 1)
@@ -28,6 +29,9 @@ func (s *System) Lyapunov(ctx context.Context, x []float64, steps int) (a Attrac
 			if a.Fate, a.Fault = s.mishap(xv[:len(x)], 0); a.Fate != Unsettled {
 				return a, 0
 			}
+		}
+		if !s.Flow && growth > 0 && slices.Equal(s.eval.At(xv[:len(x)]), xv[:len(x)]) {
+			return Attractor{Exponent: math.NaN(), Fault: "cannot be followed: rounding puts it exactly on an unstable equilibrium"}, 0
 		}
 		if batch > 0 {
 			means = append(means, growth/elapsed)

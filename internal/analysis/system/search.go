@@ -61,11 +61,17 @@ type searcher struct {
 	partial                  string
 }
 
-// Equilibria searches for every equilibrium that has no negative stage, but for signed ones. The
-// search is thorough and repeatable, but it is not a proof. It ends early if ctx does.
+// Equilibria searches for every equilibrium that has no negative stage, but for signed ones, and
+// that a run would not refuse. The search is thorough and repeatable, but it is not a proof.
+// It ends early if ctx does.
 func (s *System) Equilibria(ctx context.Context) Search {
 	r := s.atRest()
 	h := &searcher{System: s, random: rand.New(rand.NewPCG(1, 1)), start: r.unknowns(s.Start()), mirages: map[string]int{}}
+	for i, v := range h.start {
+		if math.Abs(v) < faintest {
+			h.start[i] = 0 // a number with so few digits would balance any equation
+		}
+	}
 	regimes := h.regimes()
 	for _, b := range regimes {
 		faces, all := b.faces()
@@ -186,8 +192,8 @@ func (h *searcher) result() Search {
 		return slices.ContainsFunc(h.lines, func(l root) bool { return r.touches(u, l.u) })
 	}
 	for _, p := range h.points {
-		if !absorbed(p.u) {
-			found.Points = append(found.Points, r.state(p.u))
+		if x := r.state(p.u); !absorbed(p.u) && h.Refusal(x) == "" {
+			found.Points = append(found.Points, x)
 		}
 	}
 	for _, l := range h.lines {

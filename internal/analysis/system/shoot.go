@@ -15,6 +15,9 @@ import (
 // variational equations, stay right across jumps in the rates; here they are good to about 1e-6.
 const nudge = 1e-4
 
+// abrupt is the speed, in sizes of a stage per period, from which a part of a cycle is a leap.
+const abrupt = 200
+
 // shot is the state of Newton's method on a cycle of a flow. Its coordinates are relative: the log
 // of a stage that is present, and for any other the share of its unit.
 type shot struct {
@@ -55,8 +58,24 @@ func (h *shot) after(y []float64, duration float64) []float64 {
 	return h.offset(y)
 }
 
-// monodromy returns the Jacobian of one turn.
-func (h *shot) monodromy() *mat.Dense {
+// across is after for one turn, which it ends near the plane across the flow. Where the period is
+// sensitive, a neighbour ends far ahead or behind, and the bend of the orbit would spoil a difference.
+func (h *shot) across(y []float64, period float64) []float64 {
+	direction, speed := h.heading()
+	gap := h.after(y, period)
+	for range 6 {
+		late := floats.Dot(gap, direction)
+		if !(math.Abs(late) > 3*nudge && math.Abs(late) < speed*period/3) {
+			break
+		}
+		period -= late / speed
+		gap = h.after(y, period)
+	}
+	return gap
+}
+
+// monodromy returns the Jacobian of one turn, which is after or across.
+func (h *shot) monodromy(turn func(y []float64, period float64) []float64) *mat.Dense {
 	n := len(h.x)
 	m, step := mat.NewDense(n, n, nil), make([]float64, n)
 	for j := range n {
@@ -72,9 +91,9 @@ func (h *shot) monodromy() *mat.Dense {
 			}
 		} else {
 			step[j] = nudge
-			column = h.after(h.moved(step), h.period)
+			column = turn(h.moved(step), h.period)
 			step[j] = -nudge
-			floats.Sub(column, h.after(h.moved(step), h.period))
+			floats.Sub(column, turn(h.moved(step), h.period))
 			floats.Scale(0.5/nudge, column)
 			step[j] = 0
 		}
@@ -111,15 +130,25 @@ func (s *System) shoot(guess []float64, period float64) (o Orbit, ok bool) {
 		}
 	}
 	// Where the orbit dawdles, as by a saddle, a small miss is a long time.
-	if fastest := slices.MaxFunc(sketch.states, s.bySpeed(h.units)); s.speed(guess, h.units) < s.speed(fastest, h.units)/10 {
+	fastest := slices.MaxFunc(sketch.states, s.bySpeed(h.units))
+	top := s.speed(fastest, h.units)
+	if s.speed(guess, h.units) < top/10 {
 		h.x = fastest
 	}
-	if !h.close() || h.repeats(sketch) {
+	closed := h.close()
+	if !closed && top*period > abrupt {
+		// In the leap of a relaxation oscillation a short time is a wide miss, so take an ordinary pace.
+		h.period, h.x = period, slices.MinFunc(sketch.states, func(x, y []float64) int {
+			return cmp.Compare(math.Abs(math.Log(s.speed(x, h.units)*period)), math.Abs(math.Log(s.speed(y, h.units)*period)))
+		})
+		closed = h.close()
+	}
+	if !closed || h.repeats(sketch) {
 		return o, false
 	}
 	turn := s.integrate(h.x, fine, h.period, 10*mostSteps)
 	// Taking out the displacement along the orbit turns its multiplier of 1 into 0.
-	m := h.monodromy()
+	m := h.monodromy(h.across)
 	direction, _ := h.heading()
 	along := mat.NewVecDense(len(direction), direction)
 	var row mat.VecDense
@@ -203,7 +232,7 @@ func (h *shot) close() bool {
 			return false
 		}
 		if m == nil || misfit > last/10 {
-			m = h.monodromy()
+			m = h.monodromy(h.after)
 		}
 		last = misfit
 		direction, speed := h.heading()

@@ -6,6 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -62,6 +63,11 @@ func linearised(jacobian *mat.Dense, rates bool) Stability {
 		st.Eigenvalues = []complex128{complex(entries[0], 0)}
 	case eigen.Factorize(jacobian, mat.EigenNone):
 		st.Eigenvalues = eigen.Values(nil)
+		scale := 0.0 // a slow rate beside a fast one still decides stability
+		if !rates {
+			scale = cmplxs.Norm(st.Eigenvalues, math.Inf(1))
+		}
+		perron.Rejoin(st.Eigenvalues, scale)
 	}
 	slices.SortStableFunc(st.Eigenvalues, func(a, b complex128) int {
 		// In a periodic life cycle several tie, and the real one is the growth rate.
@@ -138,17 +144,28 @@ func (s *System) Symmetric(x []float64) bool {
 	if right == nil || left == nil {
 		return false
 	}
-	size := largest(x)
-	if size == 0 {
-		size = largest(s.Start())
+	// The mode is scaled so that it changes no stage by more than that stage's own size.
+	size, start := math.Inf(1), s.Start()
+	for i, v := range x {
+		if v == 0 || s.signed[i] {
+			v = max(math.Abs(v), math.Abs(start[i]))
+		}
+		if v != 0 {
+			size = min(size, math.Abs(v/right[i]))
+		}
+	}
+	if math.IsInf(size, 1) {
+		size = 1
 	}
 	// The change in the mode's own slope is odd in the distance if there is a quadratic term, and else even.
-	slope := func(distance float64) float64 {
+	slopes := func(distance float64) []float64 {
 		xv := slices.Concat(x, right)
 		floats.AddScaled(xv[:len(x)], distance*size, right)
 		s.Tangent(xv)
-		return floats.Dot(left, xv[len(x):])
+		return floats.MulTo(xv[:len(x)], left, xv[len(x):])
 	}
-	ahead, here, behind := slope(1e-4), slope(0), slope(-1e-4)
-	return math.Abs(ahead-behind) < math.Abs(ahead+behind-2*here)
+	ahead, here, behind := slopes(1e-4), slopes(0), slopes(-1e-4)
+	odd, even := floats.Sum(ahead)-floats.Sum(behind), floats.Sum(ahead)+floats.Sum(behind)-2*floats.Sum(here)
+	// In equations that are only quadratic both are zero, but for what is left of terms that cancel.
+	return math.Abs(odd) <= math.Abs(even)+1e-6*floats.Distance(ahead, behind, 1)
 }

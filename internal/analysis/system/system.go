@@ -35,6 +35,7 @@ type System struct {
 	eval     *Func
 	starts   *Func
 	switches *Func // the side of each threshold or kink; nil if there is none
+	limits   limits
 
 	// These are compiled when they are first needed.
 	slopes    *sparse
@@ -80,6 +81,9 @@ func Of(p *model.Program) *System {
 		s.eval, s.starts = s.Compile(s.field...), s.compile(nil, starts)
 		if sides := switches(p.Graph, s.field); len(sides) > 0 {
 			s.switches = s.Compile(sides...)
+		}
+		if !s.Flow {
+			s.limits = s.compileLimits()
 		}
 	}
 	return s

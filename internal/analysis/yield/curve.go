@@ -38,7 +38,7 @@ func (f *fishery) feels(input graph.ID) bool {
 
 // judge returns the point of an equilibrium under the effort that is set.
 func (f *fishery) judge(effort float64, x []float64) point {
-	if y := f.catch.At(x)[0]; f.Allowed(x) && tally.Finite(y) && f.Stability(x).Stable() {
+	if y := f.catch.At(x)[0]; f.Allowed(x) && f.Refusal(x) == "" && tally.Finite(y) && f.Stability(x).Stable() {
 		return point{effort, y, x}
 	}
 	return point{effort: effort}

@@ -24,6 +24,10 @@ func TestAgainstClosedForms(t *testing.T) {
 		"a logistic map": {"next: {N: N + r * N * (1 - N / K) - E * N}", "yield: E * N, to: 1", 200, 0.4, 500, false},
 		// With S = N (1 − E) spawning, the surplus 4 S / (1 + S / K) − S is largest at S = K.
 		"Beverton-Holt": {"matrix: [[4 / (1 + N * (1 - E) / K)]]\nremovals: {N: E * N}", "yield: E * N, to: 0.9", 1000, 0.5, 2000, false},
+		// The stock rests at 200 − E, and no more than that can be taken.
+		"a stocked quota": {"matrix: [[0.5]]\nremovals: {N: E}\nadditions: {N: 100}", "yield: E, to: 300", 100, 100, 100, true},
+		// The stock rests at 100/(0.5 + E), and survival cannot fall below 0.
+		"all the survivors": {"matrix: [[0.5 - E]]\nadditions: {N: 100}", "yield: E * N, to: 1.2", 50, 0.5, 100, true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			run := studytest.Run(t, fishery+c.model+"\nanalysis: {msy: {effort: E, "+c.options+"}}")
