@@ -8,8 +8,8 @@ matrix:
   - [s1, s2]
 # A sweep of two parameters makes the equilibria analysis draw a map of stability.
 sweep:
-  f: {from: 4, to: 124, by: 12}
-  s1: {from: 0.03, to: 0.18, by: 0.03}
+  f: {from: 4, to: 100, by: 12}
+  s1: {from: 0.03, to: 0.15, by: 0.06}
 
 analysis:
   equilibria: {}

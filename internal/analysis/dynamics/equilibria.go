@@ -194,7 +194,7 @@ func (s *subject) describe(e *equilibrium, variables []model.Named) {
 	}
 	for from := range s.Len() {
 		for to := range s.Len() {
-			if slope := e.Jacobian.At(to, from); slope != 0 || s.Len() <= mostListed {
+			if slope := e.Jacobian.At(to, from); slope != 0 || s.Len() <= mostInFull {
 				s.add(e.result("jacobian["+s.name(from)+"->"+s.name(to)+"]"), slope)
 			}
 		}
@@ -204,9 +204,12 @@ func (s *subject) describe(e *equilibrium, variables []model.Named) {
 	}
 }
 
-// mostListed is the most stages for which results are given for every pair, and not only for the
+// These are the most stages for which results are given for every pair, and not only for the
 // entries that the model has.
-const mostListed = 20
+const (
+	mostListed = 20 // the sensitivity of λ
+	mostInFull = 12 // the others
+)
 
 // reached tells where the starting state leads.
 func (s *subject) reached(a system.Attractor, all []*equilibrium) {

@@ -85,10 +85,17 @@ func (s *subject) matrixSensitivities(e *equilibrium, variables []model.Named) {
 			found := entrySensitivity{s.name(from) + "->" + s.name(to), a.At(i, j), nan, nan}
 			suffix := "[" + found.arrow + "]"
 			if err != nil {
-				s.null(err.Error(), e.result("sensitivity"+suffix), e.result("elasticity"+suffix))
+				s.null(err.Error(), e.result("sensitivity"+suffix))
 			} else {
 				found.lambda = slopes.At(i, j)
 				s.add(e.result("sensitivity"+suffix), found.lambda)
+			}
+			if !has && len(m.Stages) > mostInFull {
+				continue
+			}
+			if err != nil {
+				s.null(err.Error(), e.result("elasticity"+suffix))
+			} else {
 				s.add(e.result("elasticity"+suffix), found.lambda*found.value/root.Lambda)
 			}
 			if response == nil {
