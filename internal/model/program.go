@@ -105,6 +105,10 @@ type Value struct {
 	value
 }
 
+// IsDeclaredParameter reports whether a value is a parameter that a user can name, and not one that
+// an analysis keeps for itself.
+func (v Value) IsDeclaredParameter() bool { return v.Section == Parameter && expr.IsName(v.Name) }
+
 // Elements returns the numbers of a value, each with its name.
 func (v Value) Elements() []Named {
 	out := make([]Named, len(v.ids))

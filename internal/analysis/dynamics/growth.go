@@ -10,6 +10,7 @@ import (
 	"example.com/redd/internal/analysis/system"
 	"example.com/redd/internal/format"
 	"example.com/redd/internal/graph"
+	"example.com/redd/internal/model"
 	"example.com/redd/internal/results"
 )
 
@@ -52,6 +53,9 @@ func (s *subject) potential(found system.Search) (float64, string) {
 	empty, rests := s.emptied(found)
 	if m := s.Program.Matrix; m != nil {
 		if lambda, err := perron.Growth(s.projection(empty)); err == nil {
+			if slices.ContainsFunc(s.Program.Stages, func(stage model.Stage) bool { return stage.Removal != graph.Zero }) {
+				return lambda, "λ of the matrix at zero density, before any removals"
+			}
 			return lambda, "λ of the matrix at zero density"
 		}
 	}

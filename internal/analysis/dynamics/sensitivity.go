@@ -138,7 +138,7 @@ const mostParameters = 40
 func (s *subject) parameters() []parameter {
 	var list []parameter
 	for _, v := range s.Program.Values {
-		if v.Section != model.Parameter || len(v.Elements()) != 1 || len(list) == mostParameters {
+		if !v.IsDeclaredParameter() || len(v.Elements()) != 1 || len(list) == mostParameters {
 			continue
 		}
 		// One that must be a constant, such as the length of a lag, cannot be freed and has no derivative.

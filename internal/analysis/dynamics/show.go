@@ -58,7 +58,7 @@ func (s *subject) states(all []*equilibrium, variables []model.Named) results.Gr
 		row(s.name(i), func(e *equilibrium) float64 { return e.x[i] })
 	}
 	if s.Stages() > 1 {
-		row("total", func(e *equilibrium) float64 { return s.Total(e.x) })
+		row("all stages", func(e *equilibrium) float64 { return s.Total(e.x) })
 	}
 	for i, v := range variables[:min(len(variables), mostRows)] {
 		row(v.Name, func(e *equilibrium) float64 { return e.values[i] })
@@ -78,6 +78,9 @@ func (s *subject) stabilities(all []*equilibrium) results.Grid {
 		cells := []string{strconv.Itoa(e.number), e.kind, format.Dash, format.Dash, format.Dash}
 		if e.decided {
 			cells[2], cells[3], cells[4] = format.Precise(e.Leading()), leadingEigenvalues(e.Eigenvalues), failures(jury(e.Stability))
+		}
+		if !s.Flow && strings.Contains(cells[4], "h(") {
+			g.Notes = []string{"Here h is the characteristic polynomial of the Jacobian."}
 		}
 		g.Rows = append(g.Rows, cells[:len(g.Header)])
 	}
@@ -124,7 +127,7 @@ func (s *subject) jacobian(e *equilibrium) results.Grid {
 }
 
 func (s *subject) sensitivities(e *equilibrium, parameters []parameter) results.Grid {
-	g := results.Grid{Title: fmt.Sprintf("Sensitivity at equilibrium %d", e.number), Header: []string{"to a change in", "value", "of the total", "of λ"}}
+	g := results.Grid{Title: fmt.Sprintf("Sensitivity at equilibrium %d", e.number), Header: []string{"to a change in", "value", "effect on the total", "effect on λ"}}
 	for _, entry := range e.entries[:min(len(e.entries), mostRows)] {
 		g.Rows = append(g.Rows, []string{entry.arrow, format.Number(entry.value), format.Number(entry.density), format.Number(entry.lambda)})
 	}

@@ -22,7 +22,7 @@ type parameterValue struct {
 // They are freed one at a time, so that whatever is derived from a parameter follows it.
 func (f *findings) parameters(s *scenario.Scenario, arm scenario.Arm) {
 	for _, v := range f.source.Program.Values {
-		if v.Section != model.Parameter || len(v.Elements()) > mostElements {
+		if !v.IsDeclaredParameter() || len(v.Elements()) > mostElements {
 			continue
 		}
 		// One that gives a size or an index cannot be freed, and has no derivative.
