@@ -16,6 +16,7 @@ import (
 	"example.com/redd/internal/crash"
 	"example.com/redd/internal/diag"
 	"example.com/redd/internal/scenario"
+	_ "example.com/redd/internal/startup" // for its effect on the collector
 	"example.com/redd/internal/version"
 	"example.com/redd/pkg/stoch"
 )
