@@ -43,7 +43,7 @@ metrics: {size: {mean: total}}
 		if base := costs[i/3*3]; i%3 == 0 {
 			show(sizes[i].what, c, "")
 		} else {
-			show("  "+sizes[i].what, c, "%.1f × the time, %.1f × the memory", c.wall/base.wall, c.megabytes/base.megabytes)
+			show("  "+sizes[i].what, c, "%.1f × the time, %.1f × the memory", c.over(base), c.megabytes/base.megabytes)
 		}
 	}
 	return err

@@ -83,9 +83,9 @@ func (b bench) toyohira() error {
 	}
 	c, one, two, recorded := costs[0], costs[1], costs[2], costs[3]
 	show("C, one thread", c, "")
-	show("one worker", one, "%.2f × the speed of C (%.2f × by CPU time)", c.wall/one.wall, c.cpu/one.cpu)
-	show("two workers", two, "%.2f × one worker", one.wall/two.wall)
-	show("recording three variables", recorded, "adds %.0f%%", 100*(recorded.wall/one.wall-1))
+	show("one worker", one, "%.2f × the speed of C (%.2f × by CPU time)", c.over(one), c.cpu/one.cpu)
+	show("two workers", two, "%.2f × one worker", one.over(two))
+	show("recording three variables", recorded, "adds %.0f%%", 100*(recorded.over(one)-1))
 	return agree(one, c)
 }
 
@@ -97,8 +97,8 @@ func (b bench) size() error {
 			return err
 		}
 		show(scenario, costs[0], "")
-		show("  with 100,000 replicates", costs[1], "%.1f × the time", costs[1].wall/costs[0].wall)
-		show("  and one worker", costs[2], "two are %.2f × one", costs[2].wall/costs[1].wall)
+		show("  with 100,000 replicates", costs[1], "%.1f × the time", costs[1].over(costs[0]))
+		show("  and one worker", costs[2], "two are %.2f × one", costs[2].over(costs[1]))
 	}
 	return nil
 }
@@ -114,7 +114,7 @@ func (b bench) plain() error {
 	if err != nil {
 		return err
 	}
-	show("without vector code", costs[1], "%.1f × the time", costs[1].wall/costs[0].wall)
+	show("without vector code", costs[1], "%.1f × the time", costs[1].over(costs[0]))
 	if !bytes.Equal(costs[0].output, costs[1].output) {
 		return errors.New("the two builds give different numbers")
 	}
@@ -144,6 +144,6 @@ func (b bench) goPeer(model string) error {
 		return err
 	}
 	show("Go by hand", costs[0], "")
-	show("one worker", costs[1], "%.2f × its speed", costs[0].wall/costs[1].wall)
+	show("one worker", costs[1], "%.2f × its speed", costs[0].over(costs[1]))
 	return agree(costs[1], costs[0])
 }

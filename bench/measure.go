@@ -20,6 +20,19 @@ import (
 type cost struct {
 	wall, cpu, megabytes float64
 	output               []byte
+	walls                []float64 // by round
+}
+
+func median(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
+
+// over returns how many times as long c takes as d: the median of that ratio within a round, which
+// holds even if the machine is slower in some rounds than in others.
+func (c cost) over(d cost) float64 {
+	ratios := make([]float64, len(c.walls))
+	for i := range ratios {
+		ratios[i] = c.walls[i] / d.walls[i]
+	}
+	return median(ratios)
 }
 
 func (c cost) String() string {
@@ -37,7 +50,7 @@ func once(args ...string) (cost, error) {
 	}
 	state := command.ProcessState
 	kilobytes := state.SysUsage().(*syscall.Rusage).Maxrss
-	return cost{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), float64(kilobytes) * 1024 / 1e6, output}, nil
+	return cost{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), float64(kilobytes) * 1024 / 1e6, output, nil}, nil
 }
 
 // measure runs the commands in turn, several times over, so that a change in the machine's pace
@@ -55,8 +68,7 @@ func (b bench) measure(rounds int, commands ...[]string) ([]cost, error) {
 				return nil, err
 			}
 			walls[i], cpus[i] = append(walls[i], c.wall), append(cpus[i], c.cpu)
-			median := func(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
-			costs[i] = cost{median(walls[i]), median(cpus[i]), max(c.megabytes, costs[i].megabytes), c.output}
+			costs[i] = cost{median(walls[i]), median(cpus[i]), max(c.megabytes, costs[i].megabytes), c.output, walls[i]}
 		}
 	}
 	return costs, nil
