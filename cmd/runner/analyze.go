@@ -30,7 +30,7 @@ type analyzer struct {
 
 func analyzeCommand(a *app) *cobra.Command {
 	command := &cobra.Command{
-		SuggestFor: []string{"fit", "analyse", "risk"},
+		SuggestFor: []string{"fit", "risk"},
 		Use:        "analyze FILE...",
 		Aliases:    []string{"analyse"},
 		Short:      "Analyse a model or a bare matrix, without simulating it",

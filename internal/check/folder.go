@@ -57,7 +57,10 @@ func (f *Folder) find(run *results.Run, file string) (stored, error) {
 	if s.baseline, err = ParseBaseline(s.path, raw); err != nil {
 		return s, err
 	}
-	if theirs, err := textfile.Read(filepath.Join(f.Dir, filepath.FromSlash(s.baseline.Source)), MaxBaselineBytes); err == nil && !f.Chosen && s.baseline.Source != s.source {
+	if f.Chosen || s.baseline.Source == s.source {
+		return s, nil
+	}
+	if theirs, err := textfile.Read(filepath.Join(f.Dir, filepath.FromSlash(s.baseline.Source)), MaxBaselineBytes); err == nil {
 		ours, err := textfile.Read(own, MaxBaselineBytes) // a bundled one has no file
 		s.another = s.baseline.Title != titleOf(run) || err == nil && !bytes.Equal(ours, theirs)
 	}

@@ -7,11 +7,10 @@ func Nearest(name string, known []string) string {
 	const longest = 200 // bounds the quadratic comparison
 	a := []rune(strings.ToLower(name))
 	best, least := "", max(1, (len(a)+1)/3)+1
-	var longer []string
 	for _, candidate := range known {
 		b := []rune(strings.ToLower(candidate))
 		if rest, ok := strings.CutPrefix(string(b), string(a)); ok && strings.IndexAny(strings.TrimSpace(rest), "(（") == 0 {
-			longer = append(longer, candidate) // the same with its units
+			return candidate // the same with its units
 		}
 		if candidate == name || len(b) > longest || len(a)-len(b) >= least || len(b)-len(a) >= least {
 			continue
@@ -19,9 +18,6 @@ func Nearest(name string, known []string) string {
 		if d := distance(a, b); d < least && d < max(len(a), len(b)) {
 			best, least = candidate, d
 		}
-	}
-	if len(longer) > 0 {
-		return longer[0]
 	}
 	return best
 }

@@ -139,10 +139,8 @@ func (j *journal) simulate(ctx context.Context, p *study.Prepared, spans []engin
 	advance, stop := opt.Progress(p.Header.Name, left)
 	defer stop()
 	options := engine.Options{Workers: opt.Workers, Progress: advance}
-	// A run's last piece could be of use only in the moment before its results are in place.
-	worthKeeping := func(s engine.Span) bool { return end(s) < end(spans[len(spans)-1]) }
-	if add == nil {
-		worthKeeping = func(engine.Span) bool { return true }
+	isShard := add == nil
+	if isShard {
 		add = func(*engine.Piece) error { return nil }
 	} else if j.to > 0 {
 		if err := p.Plan.Run(ctx, before, options, add); err != nil {
@@ -153,8 +151,10 @@ func (j *journal) simulate(ctx context.Context, p *study.Prepared, spans []engin
 		}
 	}
 	return p.Plan.Run(ctx, after, options, func(piece *engine.Piece) error {
+		// A run's last piece could be of use only in the moment before its results are in place.
+		useful := isShard || end(piece.Span) < end(spans[len(spans)-1])
 		// The piece is kept first, since add takes over its memory.
-		if worthKeeping(piece.Span) && (j.file != nil || !keepFrom.After(time.Now())) {
+		if useful && (j.file != nil || !keepFrom.After(time.Now())) {
 			if err := p.Plan.Condense(piece, opt.Workers); err != nil {
 				return err
 			}

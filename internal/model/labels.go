@@ -52,13 +52,8 @@ func (l *lowerer) byLabel(data *listing, subscripts []*expr.Expr) []*expr.Expr {
 	}
 	subscripts = slices.Clone(subscripts)
 	for k, e := range subscripts {
-		names := data.names[k]
-		if names == nil {
-			names = data.names[1-k]
-		}
-		named := l.entries[e.Text]
-		if at, err := sheet.Match(names, []string{e.Text}); err == nil && e.Kind == expr.Name && named != nil && named.section == StageName {
-			subscripts[k] = expr.Constant(float64(at[0]+1), e.Pos)
+		if at := l.labelAt(data, k, e); at >= 0 {
+			subscripts[k] = expr.Constant(float64(at+1), e.Pos)
 		} else if data.moved[k] {
 			l.errs.Addf(e.Pos, "a position is ambiguous here, since the file lists the stages in another order than the scenario").
 				Hintf("put a stage's name between the brackets, in backquotes if it starts with a digit; or list the stages in the file's order")
@@ -66,6 +61,22 @@ func (l *lowerer) byLabel(data *listing, subscripts []*expr.Expr) []*expr.Expr {
 		}
 	}
 	return subscripts
+}
+
+// labelAt returns the index of the row (k = 0) or column whose label is the stage that e names, or −1.
+func (l *lowerer) labelAt(data *listing, k int, e *expr.Expr) int {
+	if named := l.entries[e.Text]; e.Kind != expr.Name || named == nil || named.section != StageName {
+		return -1
+	}
+	names := data.names[k]
+	if names == nil {
+		names = data.names[1-k]
+	}
+	at, err := sheet.Match(names, []string{e.Text})
+	if err != nil {
+		return -1
+	}
+	return at[0]
 }
 
 // warnOfNearLabels warns of a column that is left in its file's order, though some of its labels

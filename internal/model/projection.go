@@ -8,20 +8,21 @@ import (
 	"example.com/redd/pkg/stoch"
 )
 
-// Survival out of a stage above 1 is a warning up to mostSurvival, since published matrices are
-// rounded, and a fault beyond it. Sums of floating-point numbers get a little slack.
-const (
-	mostSurvival = 1.005
-	slack        = 1e-9
-)
+// MostSurvival is the survival out of a stage that is still only a warning, since published matrices
+// are rounded. Beyond it is a fault.
+const MostSurvival = 1.005
+
+// Slack is what a sum of shares may pass a limit by, through rounding.
+const Slack = 1e-9
 
 // projection is the part of a step that the matrix makes: x' = A (x − removals).
 type projection struct {
 	*lowerer
-	stages  []int
-	kept    []graph.ID   // by stage: what is left after removals
-	next    []graph.ID   // by stage: the sum so far
-	amounts [][2]*target // by stage: its removal and its addition
+	stages []int
+	kept   []graph.ID // by stage: what is left after removals
+	next   []graph.ID // by stage: the sum so far
+
+	removals, additions []*target // by stage
 }
 
 // checkRate returns an entry that must not be negative. A rate that changes is tested only where
@@ -90,7 +91,7 @@ func (p *projection) survive(survival []rate) []rate {
 		from[r.From], into[r.To] = append(from[r.From], r), into[r.To]+p.g.Bounds(r.Value).High
 	}
 	hint := ""
-	if slices.Max(into) <= mostSurvival {
+	if slices.Max(into) <= MostSurvival {
 		hint = "the rows sum to 1 or less: are from and to swapped? Row = to, column = from"
 	}
 	drawn := p.drawnStages()
@@ -140,11 +141,11 @@ func (p *projection) checkShare(x, guard graph.ID, what, hint string) graph.ID {
 	} else if p.g.Bounds(x).High <= 1 {
 		return x
 	}
-	t := graph.Test{Low: math.Inf(-1), High: mostSurvival + slack, AllowUndefined: true, Message: what + " must be at most 1, but is", Hint: hint}
+	t := graph.Test{Low: math.Inf(-1), High: MostSurvival + Slack, AllowUndefined: true, Message: what + " must be at most 1, but is", Hint: hint}
 	if x = p.check(x, guard, t); constant && !t.Passes(number) {
 		return x
 	}
-	t.High, t.Warning, t.Message = 1+slack, true, what+" is a little above 1:"
+	t.High, t.Warning, t.Message = 1+Slack, true, what+" is a little above 1:"
 	t.Hint = "it is taken to be rounding, and is scaled down to 1 only where fates are drawn"
 	return p.check(x, guard, t)
 }
@@ -204,7 +205,7 @@ func (p *projection) drawFates(fates []rate, total graph.ID) {
 func (p *projection) individuals(stage int) graph.ID {
 	g, name, kept := p.g, p.p.Stages[stage].Name, p.kept[stage]
 	whole := g.Unary(graph.Round, p.checkCount(kept, name))
-	for _, amount := range p.amounts[stage] {
+	for _, amount := range []*target{p.removals[stage], p.additions[stage]} {
 		if amount == nil || g.Bounds(amount.id).Whole || p.opt.Unchecked {
 			continue
 		}

@@ -43,11 +43,7 @@ func (l *lowerer) series(e *entry, at site) value {
 		}
 		return l.seriesMean(v, table, n)
 	}
-	stream := streamName(at.stream, 0, "") // the draws within an entry count from 1
-	if file := l.fileOfRows(source, n); file != "" {
-		stream = "file " + l.fileStream(file)
-	}
-	index := l.seriesIndex(e, n, stream)
+	index := l.seriesIndex(e, source, n)
 	if table != nil {
 		return single(g.Lookup(table, index))
 	}
@@ -98,7 +94,7 @@ func (l *lowerer) fileStream(file string) string {
 }
 
 // seriesIndex returns which of n entries a series takes.
-func (l *lowerer) seriesIndex(e *entry, n int, stream string) graph.ID {
+func (l *lowerer) seriesIndex(e *entry, source *expr.Expr, n int) graph.ID {
 	g, sim, length := l.g, l.s.Simulation, l.g.Const(float64(n))
 	switch e.Use {
 	case scenario.Samples:
@@ -111,6 +107,10 @@ func (l *lowerer) seriesIndex(e *entry, n int, stream string) graph.ID {
 		}
 		return graph.Replicate
 	case scenario.Resample:
+		stream := streamName(e.Name, 0, "") // the draws within an entry count from 1
+		if file := l.fileOfRows(source, n); file != "" {
+			stream = "file " + l.fileStream(file)
+		}
 		return g.Add(graph.One, g.Unary(graph.Floor, g.Mul(length, g.Draw(stoch.Uniform, stream, false, graph.Zero, graph.Zero))))
 	case scenario.Repeat:
 		return g.Add(graph.One, modulo(g, graph.Step, length))

@@ -12,10 +12,7 @@ func (l *lowerer) lowerStep() {
 	s, stages := l.s, l.p.Stages
 	next := l.targets("next", s.Next)
 	removals, additions := l.targets("removals", s.Removals), l.targets("additions", s.Additions)
-	p := projection{lowerer: l, kept: make([]graph.ID, len(stages)), next: make([]graph.ID, len(stages))}
-	for i := range stages {
-		p.amounts = append(p.amounts, [2]*target{removals[i], additions[i]})
-	}
+	p := projection{lowerer: l, kept: make([]graph.ID, len(stages)), next: make([]graph.ID, len(stages)), removals: removals, additions: additions}
 	hasMatrix := s.Matrix != nil || s.Survival != nil || s.Fecundity != nil
 	l.incomplete = l.incomplete || slices.ContainsFunc(l.p.Values, func(v Value) bool { return v.Section == StageName && v.bad() })
 	flow := l.lowerRates(next, removals)

@@ -17,7 +17,7 @@ func (t *Table) Times(name string) (Series, error) {
 		return Series{}, err
 	}
 	cells := column(t.body, s.index)
-	if slices.ContainsFunc(cells, func(c cell) bool { _, ok := timeAsDate(c); return ok }) {
+	if slices.ContainsFunc(cells, isDate) {
 		s.Values, err = years(cells, t.DateOrder, s.Errorf)
 		return s, err
 	}
@@ -84,7 +84,7 @@ func (t *Table) CheckRowOrder(step, slack float64) (backwards, uneven error) {
 // Year reads a label such as 1982, X1982, 1982年 or a date, of which it gives the calendar year.
 func Year(label string) (float64, bool) {
 	c := unmangled(newCell(label))
-	if c.is(plainNumber|pointNumber) && !isCompactDate(c) {
+	if c.is(plainNumber|pointNumber) && !isDate(c) {
 		return c.roughly(), true
 	}
 	if d, ok := timeAsDate(c); ok && !c.is(words) && !d.shortYear {
@@ -103,9 +103,9 @@ func unmangled(c cell) cell {
 	return c
 }
 
-func isCompactDate(c cell) bool {
+func isDate(c cell) bool {
 	_, ok := timeAsDate(c)
-	return ok && c.is(number)
+	return ok
 }
 
 // timeAsDate reads a cell that is known to be a time, where 20010401, 200104 and H13 are dates too.
@@ -131,7 +131,7 @@ func years(cells []cell, order string, errorf errorAt) ([]float64, error) {
 	values := make([]float64, len(cells))
 	var dates []date
 	var places []int
-	onlyNumbers := !slices.ContainsFunc(cells, func(c cell) bool { _, ok := timeAsDate(c); return ok })
+	onlyNumbers := !slices.ContainsFunc(cells, isDate)
 	for i, c := range cells {
 		d, ok := timeAsDate(c)
 		switch {

@@ -4,10 +4,8 @@ import (
 	"slices"
 
 	"example.com/redd/internal/graph"
+	"example.com/redd/internal/model"
 )
-
-// mostSurvival is the survival out of a stage above which a run stops.
-const mostSurvival = 1.005
 
 // limits are the faults that stop a run of a map although no stage is negative. The skeleton is
 // lowered without its checks, so it would go on past them, and catch fish that are not there.
@@ -62,8 +60,8 @@ func (s *System) compileLimits() limits {
 			survival[e.From] = g.Add(survival[e.From], e.Value)
 		}
 		for i, total := range survival {
-			if !s.signed[i] && g.Bounds(total).High > mostSurvival {
-				addRate(g.Binary(graph.Less, g.Const(mostSurvival+1e-9), total), i, "survival out of "+stages[i].Name+" is above 1")
+			if !s.signed[i] && g.Bounds(total).High > model.MostSurvival {
+				addRate(g.Binary(graph.Less, g.Const(model.MostSurvival+model.Slack), total), i, "survival out of "+stages[i].Name+" is above 1")
 			}
 		}
 	}

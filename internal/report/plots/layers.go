@@ -160,11 +160,16 @@ func thin(line []vg.Point, width vg.Length) []vg.Point {
 func (f *frame) band(b results.Band) {
 	n := min(len(b.X), len(b.Low), len(b.High))
 	crowded := n > 2*int(f.Size().X)
-	lower, upper := make([]vg.Point, 0, 2*n), make([]vg.Point, 0, n)
+	room := min(n, 2*max(int(f.Size().X), 0)) // a crowded band is thinned
+	lower, upper := make([]vg.Point, 0, 2*room), make([]vg.Point, 0, room)
 	var outline vg.Path
 	finish := func() {
 		slices.Reverse(upper)
-		outline = append(polygon(f.clipPolygon(append(lower, upper...))), outline...)
+		if piece := polygon(f.clipPolygon(append(lower, upper...))); outline == nil {
+			outline = piece
+		} else {
+			outline = append(outline, piece...)
+		}
 		lower, upper = lower[:0], upper[:0]
 	}
 	gap := false
